@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from pz90_core.base.feedback import SILENT
-from pz90_core.formats.gfc import write_gfc
-from pz90_core.formats.grids import read_grid
+from pz90_core.formats.grids.any_format import read_grid
+from pz90_core.formats.models.gfc import write_gfc
 from tests.gravity.support import kaula_model
 
 from .measure import Cost, process_cost, report

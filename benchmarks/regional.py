@@ -8,7 +8,7 @@ import numpy as np
 
 from pz90_core.base.feedback import SILENT
 from pz90_core.base.grid import Lattice
-from pz90_core.formats.grids import read_grid
+from pz90_core.formats.grids.any_format import read_grid
 from pz90_core.regional.convolution import CapWeights, convolve
 from pz90_core.regional.kernels import STOKES
 from pz90_core.regional.modifications import USUAL_DEGREE, WONG_GORE, CapKernel, natural_cap

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .api.gravity import GravityField
     from .api.provider import install
     from .api.transformer import Transformer
-    from .frames.names import crs
+    from .frames.crs.names import crs
 
 __all__ = [
     "GravityField",
@@ -27,7 +27,7 @@ __all__ = [
 _HOMES = {
     "GravityField": ".api.gravity",
     "Transformer": ".api.transformer",
-    "crs": ".frames.names",
+    "crs": ".frames.crs.names",
     "from_celestial": ".api.celestial",
     "install": ".api.provider",
     "to_celestial": ".api.celestial",

@@ -8,7 +8,7 @@ from qgis.core import QgsApplication
 
 from pz90_core.base.messages import set_language
 
-from .crs_picker import catch_up_with_saved_systems
+from .configuration.crs_picker import catch_up_with_saved_systems
 from .provider import Provider
 
 
@@ -25,7 +25,7 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
-        from .menu import Menu  # qgis_process has no widgets
+        from .window.menu import Menu
 
         self.initProcessing()
         self.menu = Menu(self._iface)

@@ -10,13 +10,13 @@ from qgis.PyQt.QtGui import QIcon
 from pz90_core.base.messages import tr
 
 from . import algorithms, resources
-from .algorithm import Algorithm
+from .running.algorithm import Algorithm
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
-    names = [module.name for module in pkgutil.iter_modules(algorithms.__path__)]
+    names = [module.name for module in pkgutil.walk_packages(algorithms.__path__, f"{algorithms.__name__}.")]
     # Not importlib: QGIS watches `__import__` to know which modules to forget when it reloads or upgrades a plugin.
-    modules = [__import__(f"{algorithms.__name__}.{name}", fromlist=["__name__"]) for name in names]
+    modules = [__import__(name, fromlist=["__name__"]) for name in names]
     return [
         member
         for module in modules

@@ -3,7 +3,7 @@
 import numpy as np
 import pyproj
 
-from pz90_core.formats.rasters import gdal_or_none, rasterio_module
+from pz90_core.formats.rasters.reader import gdal_or_none, rasterio_module
 
 
 def write_raster(path, values, transform, crs, nodata=None, palette=None, **metadata):

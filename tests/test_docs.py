@@ -1,7 +1,6 @@
 """The manual's examples run, its links lead somewhere, and it names every command."""
 
 import os
-import pkgutil
 import re
 import shutil
 import subprocess
@@ -48,5 +47,5 @@ def test_links_lead_to_files_and_every_page_is_linked():
 
 def test_the_command_line_page_names_every_command():
     text = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    names = [module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__)]
+    names = commands.command_modules()
     assert [name for name in names if f"`pz90 {name}" not in text] == []

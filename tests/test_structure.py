@@ -7,7 +7,7 @@ import pytest
 
 from .conftest import ROOT
 
-LAYERS = ["base", "formats", "frames", "survey", "gravity", "regional", "api", "cli"]
+LAYERS = ["base", "formats", "frames", "survey", "gravity", "regional", "jobs", "api", "cli"]
 CORE = sorted((ROOT / "pz90_core").rglob("*.py"))
 PLUGIN = sorted((ROOT / "pz90_qgis").rglob("*.py"))
 

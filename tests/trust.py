@@ -9,11 +9,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from pz90_core.base.feedback import SILENT
-from pz90_core.formats.gfc import write_gfc
-from pz90_core.gravity.models import load_model
+from pz90_core.formats.models.gfc import write_gfc
+from pz90_core.gravity.models.loading import load_model
 
 from .conftest import ROOT
-from .gravity.test_report import TABLE_2, TABLE_2_ERRORS, model_file
+from .gravity.analysis.test_report import TABLE_2, TABLE_2_ERRORS, model_file
 from .rasters import plane_grid, write_raster
 
 AWKWARD = "Мои данные, 2025 (копия)"

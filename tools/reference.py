@@ -42,7 +42,7 @@ def _row(parameter: Any) -> str:
 
 
 def _lines() -> Iterator[str]:
-    from pz90.pz90_qgis.algorithm import GROUPS
+    from pz90.pz90_qgis.running.algorithm import GROUPS
     from qgis.core import QgsApplication
 
     algorithms = QgsApplication.processingRegistry().providerById("pz90").algorithms()

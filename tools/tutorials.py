@@ -17,7 +17,7 @@ def _file(user: User, name: str) -> str:
 
 
 def _labelled(layer: Any) -> Any:
-    __import__("pz90.pz90_qgis.vector_styles", fromlist=["label"]).label(layer, "name")
+    __import__("pz90.pz90_qgis.styles.vector_styles", fromlist=["label"]).label(layer, "name")
     return layer
 
 

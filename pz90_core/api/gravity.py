@@ -13,13 +13,13 @@ from ..base.angles import parse_step
 from ..base.feedback import Feedback
 from ..base.files import PathLike, refuse_overwriting, staged
 from ..base.grid import Lattice
-from ..frames.systems import system
-from ..gravity import field
-from ..gravity.model_files import Reading
-from ..gravity.models import DEFAULT_MODEL, ModelOptions, load_model
-from ..gravity.rasters import RasterRequest, write_raster
-from ..gravity.setting import CRUST_DENSITY, IERS_W0
-from .passage import warn
+from ..frames.crs.systems import system
+from ..gravity.field import gravity_field as field
+from ..gravity.field.reference_field import CRUST_DENSITY, IERS_W0
+from ..gravity.models.files import Reading
+from ..gravity.models.loading import DEFAULT_MODEL, ModelOptions, load_model
+from ..jobs.gravity.field_rasters import RasterRequest, write_raster
+from .direction import warn
 
 _WARNINGS = Feedback(warn=lambda text: warn([text]))
 

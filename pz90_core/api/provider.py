@@ -14,7 +14,7 @@ from ..base.files import PathLike
 from ..base.messages import tr
 from ..frames.provider.build import current_database
 from ..frames.provider.check import VARIABLE
-from .passage import warn
+from .direction import warn
 
 
 def install(*, geoid: PathLike | None = None, geoid_frame: str | None = None, baltic: bool = False) -> Path:

@@ -17,15 +17,15 @@ from ..base.dates import decimal_year, parse_epoch
 from ..base.errors import UsageError
 from ..base.files import PathLike
 from ..base.messages import tr
-from ..frames.baselines import move_baselines
-from ..frames.bounds import Box
+from ..frames.datums.helmert import Helmert
 from ..frames.epochs.plates import AUTO, DEFAULT_PLATE_MODEL
 from ..frames.epochs.velocities import VelocitySources
 from ..frames.errors import CrsError
-from ..frames.helmert import Helmert
-from ..frames.options import RouteOptions
-from ..frames.route import Route
-from .passage import Passage, warn
+from ..frames.routes.baselines import move_baselines
+from ..frames.routes.bounds import Box
+from ..frames.routes.options import RouteOptions
+from ..frames.routes.route import Route
+from .direction import Passage, warn
 
 _BATCH = 4096
 # There is one official route, so what helps PROJ choose among several has nothing to decide.
@@ -236,7 +236,7 @@ def _epoch(value: float | date | str | None) -> float | None:
 
 
 def _quasigeoid(name: PathLike, frame: Any, baltic: bool) -> Any:
-    from ..gravity.quasigeoids import open_quasigeoid  # here, so that importing the package stays quick
+    from ..gravity.field.quasigeoids import open_quasigeoid
 
     return open_quasigeoid(name, frame, baltic)
 

@@ -6,7 +6,6 @@ import argparse
 import importlib
 import io
 import os
-import pkgutil
 import signal
 import sys
 import threading
@@ -28,9 +27,9 @@ def build_parser(only: str | None = None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"pz90 {VERSION}")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
-    modules = {module.name.replace("_", "-"): module.name for module in pkgutil.iter_modules(commands.__path__)}
+    modules = commands.command_modules()
     for name in [only] if only in modules else modules:
-        command = importlib.import_module(f".{modules[name]}", commands.__name__)
+        command = importlib.import_module(modules[name])
         summary = tr(command.SUMMARY)
         subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         subparser.set_defaults(run=command.run)

@@ -15,18 +15,17 @@ from ..base.errors import DataError
 from ..base.feedback import Feedback
 from ..base.grid import Lattice
 from ..base.messages import tr
-from ..frames.datums import Datum
-from ..frames.editions import official_chain
-from ..frames.heights import Quasigeoid
-from ..frames.local.common_points import kept_points
-from ..frames.local.fit import describe_misfit
-from ..frames.route import in_degrees_on
-from ..frames.shift import shift_points
-from ..frames.stages import Points
-from ..frames.systems import system
-from ..gravity.grid_files import METHOD, write_quantity_grid
-from ..gravity.lattices import box_around, covering_lattice
-from ..gravity.quantities import HEIGHT_ANOMALY
+from ..frames.crs.systems import system
+from ..frames.datums.definitions import Datum
+from ..frames.datums.editions import official_chain
+from ..frames.heights.conversion import Quasigeoid
+from ..frames.local.fit import describe_misfit, kept_points
+from ..frames.operations.shift import shift_points
+from ..frames.operations.stages import Points
+from ..frames.routes.route import in_degrees_on
+from ..gravity.field.quantities import HEIGHT_ANOMALY
+from ..gravity.rasters.grid_files import METHOD, write_quantity_grid
+from ..gravity.rasters.lattices import box_around, covering_lattice
 from .collocation import on_sphere
 from .corrections import AUTO, SURFACES, best_surface, fit_surface, suspects
 

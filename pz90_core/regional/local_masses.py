@@ -15,14 +15,14 @@ from ..base.feedback import Feedback
 from ..base.files import PathLike
 from ..base.messages import tr
 from ..base.units import DEGREE, MGAL
-from ..formats.mass_tables import MassTable
-from ..frames.datums import Datum
-from ..frames.sampling import sample_raster
-from ..frames.shift import shift_points
-from ..gravity.field import GravityField
-from ..gravity.masses import PointMasses
-from ..gravity.models import load_model
-from ..gravity.tm60 import TM60_MASSES
+from ..formats.models.mass_tables import MassTable
+from ..frames.datums.definitions import Datum
+from ..frames.operations.shift import shift_points
+from ..frames.routes.raster_sampling import sample_raster
+from ..gravity.field.gravity_field import GravityField
+from ..gravity.models.loading import load_model
+from ..gravity.models.tm60 import TM60_MASSES
+from ..gravity.synthesis.point_masses import PointMasses
 from .collocation import distances
 from .observations import DISTURBANCE, Observations
 from .residuals import observed_less_model

@@ -17,8 +17,8 @@ from ..base.messages import phrase, tr
 from ..formats.catalogue.columns import HEIGHT, LATITUDE, LONGITUDE, Column
 from ..formats.catalogue.options import ReadOptions
 from ..formats.catalogue.reader import read_all
-from ..formats.grids import XYZ, read_grid, text_grid_kind
-from ..formats.xyz import arrange_nodes
+from ..formats.grids.any_format import XYZ, read_grid, text_grid_kind
+from ..formats.grids.xyz import arrange_nodes
 
 ANOMALY, GRAVITY, DISTURBANCE = "anomaly", "gravity", "disturbance"
 KINDS = {

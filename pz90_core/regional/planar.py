@@ -12,7 +12,7 @@ from ..base.arrays import Floats
 from ..base.ellipsoids import MEAN_RADIUS
 from ..base.grid import Lattice
 from ..base.units import DEGREE
-from ..gravity.chebyshev import Panel
+from ..gravity.synthesis.chebyshev import Panel
 
 _MARGIN = 48  # mirrored cells, which keep the opposite edges apart
 

@@ -15,9 +15,9 @@ from ..base.feedback import Feedback
 from ..base.files import PathLike
 from ..base.messages import phrase, tr
 from ..base.units import ARCSECOND, DEGREE, MGAL
-from ..frames.bounds import Box
-from ..gravity.field import GravityField
-from ..gravity.quantities import HEIGHT_ANOMALY
+from ..frames.routes.bounds import Box
+from ..gravity.field.gravity_field import GravityField
+from ..gravity.field.quantities import HEIGHT_ANOMALY
 from .convolution import CapWeights, convolve
 from .kernels import HOTINE, STOKES
 from .modifications import MODIFICATIONS, USUAL_DEGREE, WONG_GORE, CapKernel, natural_cap

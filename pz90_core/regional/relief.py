@@ -14,11 +14,11 @@ from ..base.files import PathLike
 from ..base.grid import Lattice
 from ..base.messages import tr
 from ..base.units import MGAL
-from ..frames.datums import Datum
-from ..frames.sampling import cell_degrees, sample_raster
-from ..gravity.quantities import GRAVITATIONAL_CONSTANT
-from ..gravity.setting import CRUST_DENSITY
-from ..gravity.terrain import check_ground
+from ..frames.datums.definitions import Datum
+from ..frames.routes.raster_sampling import cell_degrees, sample_raster
+from ..gravity.field.quantities import GRAVITATIONAL_CONSTANT
+from ..gravity.field.reference_field import CRUST_DENSITY
+from ..gravity.rasters.terrain import check_ground
 from .planar import filtered, up_to_degree, vertical_gradient
 
 PLATE = math.tau * GRAVITATIONAL_CONSTANT * CRUST_DENSITY / MGAL  # mGal a metre

@@ -16,12 +16,12 @@ from ..base.files import PathLike
 from ..base.grid import Lattice
 from ..base.messages import tr
 from ..base.units import DEGREE, KILOMETRE, MGAL
-from ..frames.bounds import Box
-from ..frames.sampling import cell_degrees
-from ..gravity.field import GravityField
+from ..frames.routes.bounds import Box
+from ..frames.routes.raster_sampling import cell_degrees
+from ..gravity.field.gravity_field import GravityField
+from ..gravity.field.quantities import HEIGHT_ANOMALY
+from ..gravity.models.tm60 import TM60_DEGREE
 from ..gravity.normal import atmospheric_correction
-from ..gravity.quantities import HEIGHT_ANOMALY
-from ..gravity.tm60 import TM60_DEGREE
 from .collocation import LEAST_BLUNDER, Collocation
 from .observations import DISTURBANCE, GRAVITY, KINDS, Observations
 from .planar import bicubic, vertical_gradient

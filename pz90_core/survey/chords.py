@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.ellipsoids import Ellipsoid, local_axes
 from ..base.units import DEGREE
-from ..frames.stages import Points
+from ..frames.operations.stages import Points
 
 NO_LENGTH = 1e-6  # m; a shorter line has no direction
 _STEPS = 12

@@ -13,7 +13,7 @@ from ..base.errors import UsageError
 from ..base.feedback import Feedback
 from ..base.messages import tr
 from ..base.units import DEGREE
-from ..frames.stages import Points
+from ..frames.operations.stages import Points
 from .chords import place, position
 
 LEAST_TOLERANCE, MOST_HALVINGS = 1e-4, 20

@@ -13,11 +13,11 @@ from ..base.feedback import Feedback
 from ..base.messages import phrase, tr
 from ..base.units import ARCSECOND, DEGREE, KILOMETRE
 from ..formats.catalogue.columns import ANGLE, METRES, Column
-from ..frames.catalogues import coordinate_columns
-from ..frames.route import Route, from_own_degrees
-from ..frames.stages import Points
-from ..frames.systems import GEOCENTRIC, PROJECTED, degrees_system, system
-from ..frames.zones import Zoning
+from ..frames.crs.columns import coordinate_columns
+from ..frames.crs.systems import GEOCENTRIC, PROJECTED, degrees_system, system
+from ..frames.crs.zones import Zoning
+from ..frames.operations.stages import Points
+from ..frames.routes.route import Route, from_own_degrees
 from .chords import NO_LENGTH, Sight, bearing, full_circle, reach, reach_height, sight
 from .map_plane import by_zone, image
 from .triangles import solve_triangle

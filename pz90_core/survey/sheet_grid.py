@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..base.errors import UsageError
 from ..base.messages import tr
-from ..frames.bounds import Box
+from ..frames.routes.bounds import Box
 
 MILLION = 1_000_000
 CYRILLIC, LATIN = "cyrillic", "latin"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..base.dms import MINUS
 from ..base.errors import UsageError
 from ..base.messages import tr
-from ..frames.bounds import Box
+from ..frames.routes.bounds import Box
 from .sheet_grid import BELTS, CAP, COLUMNS, CYRILLIC, LATIN, MILLION, ROMAN, SPLITS, Sheet
 
 _LONGEST = 100

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.ellipsoids import Ellipsoid
 from ..base.units import DEGREE
-from ..frames.stages import Points
+from ..frames.operations.stages import Points
 from .chords import reach_height, sight
 
 

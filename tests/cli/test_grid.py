@@ -2,10 +2,10 @@ import numpy as np
 import pyproj
 import pytest
 
-from pz90_core.formats.grids import read_grid
-from pz90_core.frames.datums import GSK2011, PZ90_11, SK42, WGS84
-from pz90_core.frames.editions import official_chain
-from pz90_core.frames.shift import shift_points
+from pz90_core.formats.grids.any_format import read_grid
+from pz90_core.frames.datums.definitions import GSK2011, PZ90_11, SK42, WGS84
+from pz90_core.frames.datums.editions import official_chain
+from pz90_core.frames.operations.shift import shift_points
 
 from ..gravity.support import icgem_table
 

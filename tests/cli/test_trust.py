@@ -1,7 +1,6 @@
 """Every command ends in a result or a clear message, and loses nothing. An exception fails the test by itself."""
 
 import os
-import pkgutil
 import re
 import shutil
 import signal
@@ -12,7 +11,7 @@ import time
 import pytest
 
 from pz90_core.cli import commands
-from pz90_core.formats.grids import read_grid
+from pz90_core.formats.grids.any_format import read_grid
 
 from ..conftest import ROOT
 from ..trust import AWKWARD, contents, cut_off, full_disk, good_files
@@ -87,9 +86,7 @@ def with_old_output(cli, call, folder):
 
 
 def test_every_command_is_called():
-    assert {call.split()[0] for call in CALLS} == {
-        each.name.replace("_", "-") for each in pkgutil.iter_modules(commands.__path__)
-    }
+    assert {call.split()[0] for call in CALLS} == set(commands.command_modules())
 
 
 @pytest.mark.parametrize("call", CALLS)

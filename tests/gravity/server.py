@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 from pz90_core.base.feedback import SILENT
-from pz90_core.formats.gfc import write_gfc
+from pz90_core.formats.models.gfc import write_gfc
 
 from .support import kaula_model
 

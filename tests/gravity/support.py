@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from pz90_core.base.ellipsoids import PZ90
-from pz90_core.formats.coefficients import Coefficients
-from pz90_core.gravity.model import Model
-from pz90_core.gravity.models import load_model
+from pz90_core.formats.models.coefficients import Coefficients
+from pz90_core.gravity.models.gravity_model import Model
+from pz90_core.gravity.models.loading import load_model
 from pz90_core.gravity.normal import NormalField
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pz90_core import Transformer
-from pz90_core.formats.rasters import open_raster
+from pz90_core.formats.rasters.reader import open_raster
 
 from ..rasters import plane, plane_grid
 

@@ -8,8 +8,8 @@ import pytest
 
 from pz90_core.base.feedback import SILENT, Feedback
 from pz90_core.base.grid import Lattice
-from pz90_core.formats.gfc import write_gfc
-from pz90_core.formats.grids import read_grid
+from pz90_core.formats.grids.any_format import read_grid
+from pz90_core.formats.models.gfc import write_gfc
 from pz90_core.regional.convolution import CapWeights, convolve
 from pz90_core.regional.kernels import STOKES, cap_spectrum
 from pz90_core.regional.modifications import CapKernel

@@ -6,8 +6,8 @@ import numpy as np
 
 from pz90_core.base.ellipsoids import PZ90, local_axes
 from pz90_core.base.grid import Lattice
-from pz90_core.formats.geotiff import Band, Header, write_geotiff
-from pz90_core.gravity.field import GravityField
+from pz90_core.formats.rasters.geotiff import Band, Header, write_geotiff
+from pz90_core.gravity.field.gravity_field import GravityField
 from pz90_core.regional.observations import Observations
 
 from ..gravity.support import kaula_model

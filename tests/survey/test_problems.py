@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pz90_core.base.dms import parse_angle
 from pz90_core.base.ellipsoids import KRASOVSKY
 from pz90_core.base.feedback import SILENT
-from pz90_core.frames.stages import Points
+from pz90_core.frames.operations.stages import Points
 from pz90_core.survey.chords import Sight
 from pz90_core.survey.problems import Problems
 

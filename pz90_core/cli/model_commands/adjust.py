@@ -8,10 +8,10 @@ from ...base.feedback import Feedback
 from ...base.files import refuse_overwriting, staged
 from ...base.messages import phrase, tr
 from ...base.numbers import parse_number
-from ...formats.gfc import write_gfc
-from ...gravity.combination import EPOCH, dated_name
-from ...gravity.model_report import adjustment_report
-from ..reports import add_form_arguments, give_report
+from ...formats.models.gfc import write_gfc
+from ...gravity.analysis.combination import EPOCH, dated_name
+from ...jobs.gravity.model_reports import adjustment_report
+from ..options.reports import add_form_arguments, give_report
 
 SUMMARY = phrase("Combine the second degree of several models under the mean pole, after Marchenko and Yarema.")
 

@@ -5,8 +5,8 @@ import argparse
 from ...base.feedback import Feedback
 from ...base.files import refuse_overwriting, staged
 from ...base.messages import phrase, tr
-from ...gravity.models import export_model
-from ..model_options import add_model_arguments, chosen_model
+from ...gravity.models.loading import export_model
+from ..options.models import add_model_arguments, chosen_model
 
 SUMMARY = phrase("Write a model as an ICGEM file; point masses become harmonics, up to --max-degree.")
 

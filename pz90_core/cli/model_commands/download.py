@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase
-from ...gravity.downloads import DOWNLOADS, download_model
+from ...gravity.models.downloads import DOWNLOADS, download_model
 
 SUMMARY = phrase("Download a model from ICGEM.")
 _PATIENCE = 60  # seconds

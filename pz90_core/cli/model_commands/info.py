@@ -5,11 +5,11 @@ import argparse
 from ...base.feedback import Feedback
 from ...base.messages import phrase, tr
 from ...base.numbers import parse_number
-from ...gravity.inertia import DYNAMICAL_FLATTENING
-from ...gravity.model_report import Topics, model_report
-from ...gravity.models import for_comparison, load_model
-from ..model_options import add_model_arguments, model_options
-from ..reports import add_form_arguments, give_report
+from ...gravity.analysis.inertia import DYNAMICAL_FLATTENING
+from ...gravity.models.loading import for_comparison, load_model
+from ...jobs.gravity.model_reports import Topics, model_report
+from ..options.models import add_model_arguments, model_options
+from ..options.reports import add_form_arguments, give_report
 
 SUMMARY = phrase("Report on a model: constants, degree amplitudes, and the axes and moments of inertia.")
 

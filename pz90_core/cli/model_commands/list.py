@@ -4,8 +4,8 @@ import argparse
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase
-from ...gravity.downloads import DOWNLOADS, stored_models
-from ..catalogues import add_writing_arguments, write_table
+from ...gravity.models.downloads import DOWNLOADS, stored_models
+from ..options.catalogues import add_writing_arguments, write_table
 
 SUMMARY = phrase("List the models that are stored, and those that can be downloaded.")
 

@@ -6,9 +6,9 @@ from ...base.dms import parse_angle
 from ...base.feedback import Feedback
 from ...base.messages import phrase, tr
 from ...base.numbers import parse_number
+from ...frames.crs.saved import save_systems
 from ...frames.local.keys import Key, from_key
-from ...frames.local.store import save_systems
-from ..route_options import add_replace_argument
+from ..options.routes import add_replace_argument
 
 SUMMARY = phrase("Save a local system from its key.")
 

@@ -4,8 +4,8 @@ import argparse
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase, tr
-from ...frames.local.importing import import_systems
-from ..route_options import add_replace_argument, add_reversed_signs_argument
+from ...jobs.systems.system_lists import import_systems
+from ..options.routes import add_replace_argument, add_reversed_signs_argument
 
 SUMMARY = phrase("Save the systems of a list: WKT, PROJ strings, or MapInfo's .prj or CoordSys.")
 

@@ -4,8 +4,8 @@ import argparse
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase
-from ...frames.local.store import AUTHORITY, saved_systems
-from ..catalogues import add_writing_arguments, write_table
+from ...frames.crs.saved import AUTHORITY, saved_systems
+from ..options.catalogues import add_writing_arguments, write_table
 
 SUMMARY = phrase("List the saved systems.")
 

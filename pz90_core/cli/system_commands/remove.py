@@ -4,7 +4,7 @@ import argparse
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase
-from ...frames.local.store import remove_systems
+from ...frames.crs.saved import remove_systems
 
 SUMMARY = phrase("Remove saved systems. A star stands for any ending: MSK-5*")
 

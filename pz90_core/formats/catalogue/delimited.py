@@ -13,11 +13,11 @@ from operator import methodcaller
 
 from ...base.errors import DataError
 from ...base.messages import tr
-from .ambiguity import numbers_precede_angles, starts_with_names
+from .angle_forms import numbers_precede_angles, starts_with_names
+from .cell_kinds import SIDED_PAIR, halves, is_damaged, is_value, is_whole, spaced_pair
 from .cells import is_blank
 from .columns import NAME, Column
 from .fields import HORIZONTAL_ROLES, Field, for_count, required
-from .shapes import SIDED_PAIR, halves, is_damaged, is_value, is_whole, spaced_pair
 from .source import MOST_COLUMNS
 from .titles import is_angle_part, read_title
 

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from ...base.errors import DataError
 from ...base.messages import tr
 from . import delimited, spaced
-from .ambiguity import find_minutes, refuse_split_fractions
+from .angle_forms import find_minutes, refuse_split_fractions
+from .cell_kinds import SIDED_PAIR, angle_of, halves
 from .cells import Spelling, usual_mark
 from .columns import ANGLES, NAME, Column
 from .fields import (
@@ -24,7 +25,6 @@ from .fields import (
 )
 from .options import DEGREES, PACKED, ReadOptions
 from .preamble import Preamble, cells_of, sample
-from .shapes import SIDED_PAIR, angle_of, halves
 from .titles import SERIAL, read_title
 
 _ANY_SPELLING = Spelling()

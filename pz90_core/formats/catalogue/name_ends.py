@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 from ...base.errors import DataError
 from ...base.messages import tr
-from .ambiguity import column_order, is_plausible
+from .angle_forms import column_order, is_plausible
+from .cell_kinds import decimals, is_whole, look_alike, magnitude
 from .columns import ANGLES, NAME, Column
-from .shapes import decimals, is_whole, look_alike, magnitude
 from .words import Cut
 
 # Words that a number usually follows.

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from .cell_kinds import decimals, is_angle, is_damaged, is_value, is_whole, longest_run
 from .columns import Column
 from .delimited import split_line
 from .fields import is_header, positional, required
-from .shapes import decimals, is_angle, is_damaged, is_value, is_whole, longest_run
 from .titles import is_unit, read_title, spaced_titles
 from .words import PLAIN_WORDS, Grammar
 

@@ -15,13 +15,13 @@ from ...base.feedback import SILENT, Feedback
 from ...base.messages import tr
 from .cells import parse_column
 from .columns import NAME, BadRow, Column, Rows
+from .description import Remarks, describe
 from .excel import unguarded
 from .fields import listed, required
 from .layout import Layout, find_layout
 from .options import DETECT, ReadOptions
 from .preamble import COMMENT, find_preamble, sample
 from .records import Block, records
-from .remarks import Remarks, describe
 from .source import BLOCK_BYTES, Lines, Source
 
 __all__ = ["ReadOptions", "read_all", "read_rows"]

@@ -16,7 +16,7 @@ from ...base.feedback import Feedback
 from ...base.files import PathLike, cannot_read
 from ...base.messages import tr
 from ...base.text import Decoder
-from ..xlsx_reader import SIGNATURE, worksheet_rows
+from ..workbooks.xlsx_reader import SIGNATURE, worksheet_rows
 from .excel import FORMULA, quoted
 from .options import ReadOptions
 

@@ -12,13 +12,13 @@ from itertools import takewhile
 
 from ...base.errors import DataError
 from ...base.messages import tr
-from .ambiguity import numbers_precede_angles, starts_with_names
+from .angle_forms import numbers_precede_angles, starts_with_names
+from .cell_kinds import decimals, is_angle, is_damaged, is_value, is_whole
 from .cells import is_blank
 from .columns import ANGLES, NAME, Column
 from .delimited import Cells, surplus
 from .fields import Field, for_count, required
 from .name_ends import Evidence
-from .shapes import decimals, is_angle, is_damaged, is_value, is_whole
 from .source import MOST_COLUMNS
 from .words import GROUPED_WORDS, PLAIN_WORDS, Cut, Grammar
 

@@ -8,9 +8,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...base.dms import HEMISPHERE
+from .cell_kinds import (
+    FRACTION,
+    MARKED,
+    SIDED_PAIR,
+    SIGN,
+    halves,
+    is_angle,
+    is_damaged,
+    is_value,
+    is_whole,
+    spaced_pair,
+)
 from .cells import GROUPING, is_blank
 from .options import DEGREES
-from .shapes import FRACTION, MARKED, SIDED_PAIR, SIGN, halves, is_angle, is_damaged, is_value, is_whole, spaced_pair
 
 MOST_NAME_WORDS = 20
 _WORD = rf'"(?:[^"]|"")*"|(?:{HEMISPHERE})?{MARKED}(?:{HEMISPHERE})?'

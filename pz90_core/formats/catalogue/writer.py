@@ -16,7 +16,7 @@ from ...base.dms import format_dms
 from ...base.feedback import SILENT, Feedback
 from ...base.files import PathLike, staged
 from ...base.messages import tr
-from ..xlsx_writer import Worksheet, open_worksheet
+from ..workbooks.xlsx_writer import Worksheet, open_worksheet
 from .columns import ANGLES, NAME, NUMBER, Column
 from .excel import guarded, quoted
 from .options import EXCEL, PLAIN, XLSX, WriteOptions

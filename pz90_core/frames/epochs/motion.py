@@ -17,13 +17,13 @@ from ...base.ellipsoids import local_axes
 from ...base.errors import UsageError
 from ...base.feedback import Feedback
 from ...base.messages import tr
-from .. import pipelines
-from ..datums import GSK2011, ITRFS, Datum
-from ..editions import Leg
-from ..helmert import NO_SHIFT
-from ..options import RouteOptions
-from ..shift import shift_vectors
-from ..stages import Points, Stage
+from ..datums.definitions import GSK2011, ITRFS, Datum
+from ..datums.editions import Leg
+from ..datums.helmert import NO_SHIFT
+from ..operations import pipelines
+from ..operations.shift import shift_vectors
+from ..operations.stages import Points, Stage
+from ..routes.options import RouteOptions
 from .plates import AUTO
 from .velocities import MEASURED_ERROR, VelocityField, drift
 

@@ -9,8 +9,8 @@ from ...base.errors import UsageError
 from ...base.messages import tr
 from ...base.names import name_key
 from ...base.units import MILLIMETRE
-from ..datums import ITRF2008, ITRF2014, ITRF2020, Datum
-from ..helmert import Helmert, Triple
+from ..datums.definitions import ITRF2008, ITRF2014, ITRF2020, Datum
+from ..datums.helmert import Helmert, Triple
 
 AUTO, EURASIA, AMUR, OKHOTSK, NORTH_AMERICA = "auto", "EURA", "AMUR", "OKHO", "NOAM"
 # Rotations about X, Y and Z in mas/yr, in the models of ITRF2020, ITRF2014 and ITRF2008.

@@ -14,7 +14,7 @@ from ...base.files import PathLike
 from ...base.messages import tr
 from ...base.text import read_text
 from ...formats.stations import is_station_file, parse_solutions, stated_frame
-from ..datums import Datum, find_datum
+from ..datums.definitions import Datum, find_datum
 from .own_velocities import OwnVelocities
 
 REACH = 500_000.0  # m

@@ -16,11 +16,11 @@ from ...base.files import PathLike
 from ...base.grid import FRAME
 from ...base.messages import tr
 from ...base.units import MILLIMETRE
-from ...formats.rasters import open_raster
-from .. import pipelines
-from ..datums import Datum, find_datum
-from ..editions import GOST_2017, Leg, official_chain
-from ..helmert import NO_SHIFT, Helmert
+from ...formats.rasters.reader import open_raster
+from ..datums.definitions import Datum, find_datum
+from ..datums.editions import GOST_2017, Leg, official_chain
+from ..datums.helmert import NO_SHIFT, Helmert
+from ..operations import pipelines
 from .outlines import COARSE_OUTLINES, Outlines, plates_at, read_outlines, rigid_miss
 from .plates import AUTO, DEFAULT_PLATE_MODEL, PLATE_MODELS, PlateModel, find_plate, find_plate_model
 from .stations import ResidualField, Stations, read_stations

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.errors import DataError
+from ...base.errors import DataError, UsageError
 from ...base.feedback import Feedback
 from ...base.least_squares import Adjustment, adjust, point_rms, suspects
 from ...base.messages import phrase, tr
@@ -144,3 +144,10 @@ def _check_geometry(kind: str, source: Floats, target: Floats) -> None:
             raise DataError(
                 tr("One set of points is the mirror image of the other. Are x and y swapped in one of them?")
             )
+
+
+def kept_points(names: Sequence[str], excluded: Collection[str]) -> list[int]:
+    for name in excluded:
+        if name not in names:
+            raise UsageError(tr("There is no point “{name}” to leave out.", name=name))
+    return [index for index, name in enumerate(names) if name not in excluded]

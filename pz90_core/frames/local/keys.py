@@ -15,12 +15,12 @@ from pyproj.exceptions import CRSError
 from ...base.errors import UsageError
 from ...base.messages import tr
 from ...base.units import DEGREE
+from ..crs.local_crs import PLANE_PARAMETERS
+from ..crs.names import horizontal_crs
+from ..crs.saved import LocalSystem, own_datum
+from ..crs.standard import without_identity
+from ..crs.systems import system
 from ..errors import CrsError
-from ..names import horizontal_crs
-from ..standard import without_identity
-from ..systems import system
-from .definition import PLANE_PARAMETERS
-from .store import LocalSystem, own_datum
 
 _OF_THE_DATUM = re.compile(r"\+(?:a|b|f|rf|ellps|datum|towgs84|nadgrids|no_defs|type|wktext)\b")
 

@@ -18,13 +18,13 @@ from ...base.feedback import Feedback
 from ...base.files import PathLike, cannot_read, cannot_write, staged, user_folder
 from ...base.messages import tr
 from ...base.version import VERSION
-from ...formats.grids import read_grid
-from ..datums import GSK2011, PZ90_02, PZ90_11, SK42, SK95, WGS84
-from ..editions import GOST_2017
-from ..geoid_grids import grid_quasigeoid
-from ..heights import Quasigeoid
-from ..local.store import AUTHORITY, LocalSystem, saved_systems
-from ..systems import NORMAL
+from ...formats.grids.any_format import read_grid
+from ..crs.saved import AUTHORITY, LocalSystem, saved_systems
+from ..crs.systems import NORMAL
+from ..datums.definitions import GSK2011, PZ90_02, PZ90_11, SK42, SK95, WGS84
+from ..datums.editions import GOST_2017
+from ..heights.conversion import Quasigeoid
+from ..heights.geoid_grids import grid_quasigeoid
 from .check import Probe, check_database, for_variable
 from .rows import SIX_DEGREE, Rows, compound_code
 from .schema import copy_schema, insert

@@ -19,10 +19,10 @@ import pyproj
 from ...base.arrays import floats
 from ...base.errors import DataError
 from ...base.messages import tr
-from ..options import RouteOptions
-from ..route import Route
-from ..stages import Points
-from ..systems import GEOGRAPHIC
+from ..crs.systems import GEOGRAPHIC
+from ..operations.stages import Points
+from ..routes.options import RouteOptions
+from ..routes.route import Route
 
 VARIABLE = "PROJ_AUX_DB"
 _TOLERANCE = 0.001  # m

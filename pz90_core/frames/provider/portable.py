@@ -7,8 +7,8 @@ from contextlib import closing
 from pathlib import Path
 
 from ...base.files import cannot_write
-from ..local.store import AUTHORITY
-from ..names import portable_wkt
+from ..crs.names import portable_wkt
+from ..crs.saved import AUTHORITY
 
 
 def make_portable(path: Path) -> None:

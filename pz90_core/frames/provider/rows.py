@@ -12,17 +12,17 @@ from typing import Any
 import numpy as np
 
 from ...base.names import in_latin
-from .. import pipelines
-from ..datums import DATUMS, GSK2011, PZ90, PZ90_02, PZ90_11, SK42, SK95, WGS84, Datum
-from ..editions import GOST_2017, Leg, official_chain
-from ..heights import Quasigeoid
-from ..helmert import NO_SHIFT, Helmert
-from ..local.definition import local_crs
-from ..local.store import AUTHORITY, LocalSystem
-from ..shift import shift_positions
-from ..standard import zone_crs
-from ..systems import system
-from ..zones import Zoning
+from ..crs.local_crs import local_crs
+from ..crs.saved import AUTHORITY, LocalSystem
+from ..crs.standard import zone_crs
+from ..crs.systems import system
+from ..crs.zones import Zoning
+from ..datums.definitions import DATUMS, GSK2011, PZ90, PZ90_02, PZ90_11, SK42, SK95, WGS84, Datum
+from ..datums.editions import GOST_2017, Leg, official_chain
+from ..datums.helmert import NO_SHIFT, Helmert
+from ..heights.conversion import Quasigeoid
+from ..operations import pipelines
+from ..operations.shift import shift_positions
 from .schema import host_database, insert
 
 Reference = tuple[str, Any]  # an authority and a code

@@ -7,9 +7,9 @@ import pyproj
 import pytest
 
 from pz90_core import Transformer, crs
-from pz90_core.frames.datums import DATUMS, ITRF2020, ITRFS, PZ90_11
-from pz90_core.frames.editions import official_chain
-from pz90_core.frames.systems import system
+from pz90_core.frames.crs.systems import system
+from pz90_core.frames.datums.definitions import DATUMS, ITRF2020, ITRFS, PZ90_11
+from pz90_core.frames.datums.editions import official_chain
 
 pytestmark = pytest.mark.filterwarnings("ignore:No epoch is given")
 MOSCOW = (2845456.0813, 2160954.2453, 5265993.2296)

@@ -6,7 +6,7 @@ import pytest
 from pz90_core import Pz90Error, Transformer
 from pz90_core.base.ellipsoids import GRS80, local_axes
 from pz90_core.formats.stations import parse_solutions
-from pz90_core.frames.datums import ITRF2014
+from pz90_core.frames.datums.definitions import ITRF2014
 from pz90_core.frames.epochs.outlines import COARSE_OUTLINES, plates_at, read_outlines
 from pz90_core.frames.epochs.plates import PLATE_MODELS
 from pz90_core.frames.epochs.stations import Stations, read_stations

@@ -1,0 +1,1 @@
+"""Systems and set-up."""

@@ -1,0 +1,1 @@
+"""Grids in latitude and longitude, a module for each format."""

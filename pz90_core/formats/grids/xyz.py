@@ -1,0 +1,89 @@
+"""Grids as lists of nodes, `B L value`, in any order."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats, Integers
+from ...base.errors import DataError
+from ...base.feedback import SILENT, Feedback
+from ...base.files import PathLike
+from ...base.grid import Grid, Lattice
+from ...base.messages import tr
+from ..catalogue.columns import LATITUDE, LONGITUDE, Column
+from ..catalogue.options import DETECT, ReadOptions
+
+_VALUE_HEADERS = ("z", "h", "n", "zeta", "height", "anomaly", "geoid", "dg", "значение", "высота", "аномалия")
+_COLUMNS = (
+    Column("B", LATITUDE, aliases=("lat", "latitude")),
+    Column("L", LONGITUDE, aliases=("lon", "long", "longitude")),
+    Column("value", required=False, aliases=_VALUE_HEADERS),
+)
+_ROUNDING = 0.06  # of a step: how far rounding may have moved a node
+_SAME = 2e-6  # degrees: coordinates this close are one line of the grid
+_SPARSEST = 50  # nodes to a value; emptier than that, the points are scattered
+_ROUND_UNITS = (1 / 60, 0.01, 1 / 3600, 1e-4, 1 / 7200)  # what steps and origins are multiples of, in degrees
+
+
+def read_xyz(path: PathLike, options: ReadOptions = DETECT, feedback: Feedback = SILENT) -> Grid:
+    from ..catalogue.reader import read_rows
+
+    batches = []
+    for rows in read_rows(path, _COLUMNS, options, feedback):
+        if "value" not in rows.values:
+            raise DataError(tr("{path} has no column of values. A grid's rows are B, L and the value.", path=path))
+        batches.append(np.stack([rows.values[column.key] for column in _COLUMNS]))
+    latitude, longitude, values = np.hstack(batches) if batches else np.empty((3, 0))
+    return Grid(*arrange_nodes(longitude, latitude, values, path))
+
+
+def arrange_nodes(longitude: Floats, latitude: Floats, values: Floats, path: PathLike) -> tuple[Lattice, Floats]:
+    """The lattice that the points lie on, and their values on it, NaN in the gaps."""
+    across, down = _axis(_unbroken(longitude)), _axis(-latitude)
+    if across is None or down is None or (across[2].max() + 1) * (down[2].max() + 1) > _SPARSEST * len(values):
+        raise DataError(
+            tr(
+                "{path} is not a grid: its points do not lie on evenly spaced meridians and parallels, "
+                "at least two of each. Its rows must be B, L and the value.",
+                path=path,
+            )
+        )
+    (west, longitude_step, column), (top, latitude_step, row) = across, down
+    lattice = Lattice(west, 0.0 - top, longitude_step, latitude_step, int(column.max()) + 1, int(row.max()) + 1)
+    table = np.full(lattice.shape, np.nan)
+    table[row, column] = values
+    clashes = np.flatnonzero((table[row, column] != values) & ~np.isnan(values))
+    if len(clashes):
+        text = tr("{path} has two values for the node B {latitude:g}°, L {longitude:g}°. Keep one.")
+        raise DataError(text.format(path=path, latitude=latitude[clashes[0]], longitude=longitude[clashes[0]]))
+    return lattice, table
+
+
+def _unbroken(longitude: Floats) -> Floats:
+    """The longitudes without the jump that an area has where it crosses 180° or 0°."""
+    lines = np.unique(longitude)
+    if len(lines) < 2 or lines[-1] - lines[0] >= 360 or np.diff(lines).max() < 1.5 * (360 - lines[-1] + lines[0]):
+        return longitude
+    west = lines[np.diff(lines).argmax() + 1]
+    return np.where(longitude < west, longitude + 360, longitude) - 360 * (west > 180)
+
+
+def _axis(coordinates: Floats) -> tuple[float, float, Integers] | None:
+    """The first line, the step, and each point's line; None if the lines are not evenly spaced."""
+    lines = np.unique(coordinates)
+    lines = lines[np.diff(lines, prepend=-np.inf) > _SAME]
+    if len(lines) < 2:
+        return None
+    gaps = np.diff(lines)
+    index = np.append(0, np.cumsum(np.round(gaps / gaps[gaps < 1.5 * gaps.min()].mean())))
+    step, first = np.polyfit(index, lines, 1)
+    misfit = np.abs(first + step * index - lines).max()
+    if misfit > _ROUNDING * step:
+        return None
+    # Rounded coordinates stand for round minutes or decimals, if those fit them as well.
+    for unit in _ROUND_UNITS:
+        round_first, round_step = round(2 * first / unit) * unit / 2, round(step / unit) * unit
+        if np.abs(round_first + round_step * index - lines).max() <= 1.5 * misfit + 1e-11:
+            first, step = round_first, round_step
+            break
+    return float(first), float(step), np.round((coordinates - first) / step).astype(np.int64)

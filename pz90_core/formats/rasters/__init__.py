@@ -1,0 +1,1 @@
+"""Rasters in any CRS, and GDAL's warper."""

@@ -1,0 +1,1 @@
+"""Where coordinates can lie, and whether these do."""

@@ -1,0 +1,1 @@
+"""CRSs: their names, their zones, and how one is recognised."""

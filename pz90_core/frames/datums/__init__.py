@@ -1,0 +1,1 @@
+"""The datums, and the standard's parameters between them."""

@@ -1,0 +1,1 @@
+"""Kinds of height, and the quasigeoids between them."""

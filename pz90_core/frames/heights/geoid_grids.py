@@ -1,0 +1,140 @@
+"""A grid as the surface that heights are counted from: its frame, its kind, and whether PROJ can apply it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...base import grid as keys
+from ...base.errors import DataError, UsageError
+from ...base.grid import Grid
+from ...base.messages import tr
+from ...formats.grids.any_format import read_grid
+from ..crs import names
+from ..crs.systems import NORMAL, ORTHOMETRIC, system, vertical_kind
+from ..datums.definitions import WGS84, Datum
+from ..errors import CrsError
+from ..operations import pipelines
+from .conversion import Quasigeoid
+
+_PROJ_TYPE = "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL"
+_METRES = ("", "m", "metre", "meter", "metres", "meters", "м")
+_LARGEST_ANOMALY = 300.0  # m; on the Krasovsky ellipsoid, far from Russia, it comes near that
+_PROBES = 9
+_PROBE_TOLERANCE = 1e-4  # m
+
+
+def grid_quasigeoid(path: Path, frame: Any = None, *, is_baltic: bool = False) -> Quasigeoid:
+    """`frame` is for a grid that does not state its own; `is_baltic` is the user's word for its height system."""
+    grid = read_grid(path)
+    _check_contents(grid, path)
+    warnings = [grid.metadata[keys.CAUTION]] if grid.metadata.get(keys.CAUTION) else []
+    datum = grid_datum(grid, path, frame)
+    if datum is None:
+        datum = WGS84
+        text = tr(
+            "{name} does not state its frame, so it is taken to be in WGS 84. If it is in another, name that "
+            "(--geoid-frame): the heights differ by a metre for PZ-90.11, and by tens of metres for SK-42.",
+            name=path.name,
+        )
+        warnings.append(text)
+    is_baltic = is_baltic or keys.BALTIC in (grid.metadata.get(keys.HEIGHT_DATUM), _vertical_code(grid))
+    lattice, model = grid.lattice, grid.metadata.get(keys.MODEL)
+    return Quasigeoid(
+        path.name,
+        datum,
+        lambda longitude, latitude, _: grid.interpolate(longitude, latitude),
+        _proj_step(grid, path),
+        NORMAL if is_baltic else _kind(grid, path),
+        _level(grid),
+        is_baltic,
+        f"B {lattice.south:g}…{lattice.north:g}°, L {lattice.west:g}…{lattice.east:g}°",
+        (tr("The grid was made from {model}.", model=model),) if model else (),
+        tuple(warnings),
+    )
+
+
+def grid_datum(grid: Grid, path: Path, frame: Any = None) -> Datum | None:
+    """The datum that a grid states, or else that of `frame`."""
+    given, stated = None if frame is None else system(frame).datum, grid.metadata.get(keys.FRAME) or grid.crs
+    try:
+        own = system(stated).datum if stated else None
+    except CrsError as error:
+        if given is None:
+            text = tr(
+                "{name} is in a frame that pz90 does not know. Name the one to take it as (--geoid-frame).",
+                name=path.name,
+            )
+            raise DataError(text) from error
+        return given
+    if own is not None and given not in (None, own):
+        raise UsageError(
+            tr("{name} states that it is in {datum}: name no other frame.", name=path.name, datum=own.name)
+        )
+    return own or given
+
+
+def _check_contents(grid: Grid, path: Path) -> None:
+    quantity, kind = grid.metadata.get(keys.QUANTITY, "height-anomaly"), grid.metadata.get("TYPE", _PROJ_TYPE)
+    is_fitting = (quantity == "height-anomaly", kind == _PROJ_TYPE, grid.unit.strip().lower() in _METRES)
+    for fits, what in zip(is_fitting, (quantity, kind, grid.unit)):
+        if not fits:
+            raise DataError(tr("{name} is not a quasigeoid in metres: it holds {what}.", name=path.name, what=what))
+    if not np.isfinite(grid.values).any():
+        raise DataError(tr("{name} has no values.", name=path.name))
+    largest = max(np.nanmax(grid.values), -np.nanmin(grid.values))
+    if largest > _LARGEST_ANOMALY:
+        raise DataError(
+            tr(
+                "{name} is not a quasigeoid: its values reach {value:g}. Is it a DEM, or is its no-data value not set?",
+                name=path.name,
+                value=largest,
+            )
+        )
+
+
+def _vertical_code(grid: Grid) -> str | None:
+    code = grid.metadata.get("target_crs_epsg_code", "")
+    return f"EPSG:{code}" if code.isdecimal() else None
+
+
+def _kind(grid: Grid, path: Path) -> str | None:
+    stated = grid.metadata.get(keys.HEIGHT_KIND)
+    if stated:
+        return stated if stated in (NORMAL, ORTHOMETRIC) else None
+    if keys.QUANTITY in grid.metadata:
+        return NORMAL
+    try:
+        return vertical_kind(names.crs(_vertical_code(grid)).name)
+    except CrsError:
+        # NGA's geoids travel as GTX files, which say nothing but their names.
+        return ORTHOMETRIC if path.name.casefold().removeprefix("us_nga_").startswith("egm") else None
+
+
+def _level(grid: Grid) -> float | None:
+    try:
+        return float(grid.metadata.get(keys.SURFACE, ""))
+    except ValueError:
+        return None
+
+
+def _proj_step(grid: Grid, path: Path) -> str | None:
+    """The step that adds the grid, if PROJ finds the file and reads from it what we do."""
+    location = pipelines.grid_location(path)
+    if location is None:
+        return None
+    step = f"+proj=vgridshift +grids={location} +multiplier=1"
+    lattice, known = grid.lattice, np.flatnonzero(np.isfinite(grid.values[1:-1, 1:-1]))
+    row, column = np.divmod(known[:: 1 + len(known) // _PROBES], max(lattice.columns - 2, 1))
+    longitude = np.append(lattice.longitudes[column + 1], (lattice.west + lattice.east) / 2)
+    latitude = np.append(lattice.latitudes[row + 1], (lattice.south + lattice.north) / 2)
+    expected = grid.interpolate(longitude, latitude)
+    try:
+        transformer = pipelines.compiled(pipelines.as_text([pipelines.TO_RADIANS, step, pipelines.TO_DEGREES]))
+    except DataError:
+        return None
+    found = pipelines.run(transformer, longitude, latitude, np.zeros(len(longitude)))[2]
+    agrees = np.abs(found - expected)[np.isfinite(expected)] < _PROBE_TOLERANCE
+    return step if len(agrees) and agrees.all() else None

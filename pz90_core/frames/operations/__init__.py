@@ -1,0 +1,1 @@
+"""Running PROJ's operations on arrays of points."""

@@ -1,0 +1,1 @@
+"""What a model's coefficients tell: spectra, inertia, and their adjustment."""

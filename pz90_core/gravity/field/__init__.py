@@ -1,0 +1,1 @@
+"""The quantities of a model's field in a frame."""

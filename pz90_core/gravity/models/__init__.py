@@ -1,0 +1,1 @@
+"""Gravity models: built in, read from files, and downloaded."""

@@ -1,0 +1,1 @@
+"""Lattices for the field, and the grids that hold it."""

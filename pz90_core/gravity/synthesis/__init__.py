@@ -1,0 +1,1 @@
+"""Evaluating a potential: harmonic series and point masses."""

@@ -1,0 +1,1 @@
+"""Catalogues, geometries and rasters, from one CRS or epoch to another."""

@@ -1,0 +1,1 @@
+"""Converting heights, and making the quasigeoids for it."""

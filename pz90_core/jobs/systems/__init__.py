@@ -1,0 +1,1 @@
+"""Making and saving local systems."""

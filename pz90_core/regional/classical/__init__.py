@@ -1,0 +1,1 @@
+"""The methods of TsNIIGAiK 121 (1957)."""

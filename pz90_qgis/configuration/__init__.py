@@ -1,0 +1,1 @@
+"""What the plugin sets in a project and in a profile."""

@@ -1,0 +1,1 @@
+"""Features to arrays for the core, and back."""
