@@ -7,9 +7,16 @@ from .base.errors import Pz90Error
 from .base.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from .api.benchmarks import fit_quasigeoid
+    from .api.catalogues import read_catalogue
     from .api.celestial import from_celestial, to_celestial
+    from .api.extracts import read_extract
+    from .api.fits import fit
     from .api.gravity import GravityField
+    from .api.identification import identify
+    from .api.problems import direct, inverse
     from .api.provider import install
+    from .api.regional import regional_quasigeoid
     from .api.transformer import Transformer
     from .frames.crs.names import crs
 
@@ -19,8 +26,16 @@ __all__ = [
     "Transformer",
     "__version__",
     "crs",
+    "direct",
+    "fit",
+    "fit_quasigeoid",
     "from_celestial",
+    "identify",
     "install",
+    "inverse",
+    "read_catalogue",
+    "read_extract",
+    "regional_quasigeoid",
     "to_celestial",
 ]
 # Each is imported when first asked for, so that a command loads only what it uses.
@@ -28,8 +43,16 @@ _HOMES = {
     "GravityField": ".api.gravity",
     "Transformer": ".api.transformer",
     "crs": ".frames.crs.names",
+    "direct": ".api.problems",
+    "fit": ".api.fits",
+    "fit_quasigeoid": ".api.benchmarks",
     "from_celestial": ".api.celestial",
+    "identify": ".api.identification",
     "install": ".api.provider",
+    "inverse": ".api.problems",
+    "read_catalogue": ".api.catalogues",
+    "read_extract": ".api.extracts",
+    "regional_quasigeoid": ".api.regional",
     "to_celestial": ".api.celestial",
 }
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 from qgis.core import (
@@ -10,6 +12,8 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureSink,
     QgsField,
+    QgsFields,
+    QgsMapLayer,
     QgsPalLayerSettings,
     QgsProcessing,
     QgsProcessingAlgorithm,
@@ -17,6 +21,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
+    QgsSnappingConfig,
     QgsSymbolLayer,
     QgsWkbTypes,
 )
@@ -31,6 +36,7 @@ def enum(new: str, old_owner: Any, old: str) -> Any:
 
 ADVANCED = enum("ProcessingParameterFlag.Advanced", QgsProcessingParameterDefinition, "FlagAdvanced")
 OPTIONAL = enum("ProcessingParameterFlag.Optional", QgsProcessingParameterDefinition, "FlagOptional")
+HIDDEN = enum("ProcessingParameterFlag.Hidden", QgsProcessingParameterDefinition, "FlagHidden")
 NO_THREADING = enum("ProcessingAlgorithmFlag.NoThreading", QgsProcessingAlgorithm, "FlagNoThreading")
 SKIP_VALIDITY_CHECKS = enum(
     "ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
@@ -46,11 +52,16 @@ POINTS = enum("ProcessingSourceType.VectorPoint", QgsProcessing, "TypeVectorPoin
 LINES = enum("ProcessingSourceType.VectorLine", QgsProcessing, "TypeVectorLine")
 POLYGONS = enum("ProcessingSourceType.VectorPolygon", QgsProcessing, "TypeVectorPolygon")
 TABLE = enum("ProcessingSourceType.Vector", QgsProcessing, "TypeVector")
-WARNING, SUCCESS = Qgis.MessageLevel.Warning, Qgis.MessageLevel.Success
+INFO, WARNING, SUCCESS = Qgis.MessageLevel.Info, Qgis.MessageLevel.Warning, Qgis.MessageLevel.Success
 
 DISCRETE_RAMP = enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
 ALONG_LINES = enum("LabelPlacement.Line", QgsPalLayerSettings, "Line")
+OVER_CENTRE = enum("LabelPlacement.OverPoint", QgsPalLayerSettings, "OverPoint")
 FILL_COLOUR = getattr(QgsSymbolLayer.Property, "FillColor", None) or QgsSymbolLayer.PropertyFillColor
+SNAP_TO_ALL_LAYERS = enum("SnappingMode.AllLayers", QgsSnappingConfig, "AllLayers")
+VECTOR_LAYER = enum("LayerType.Vector", QgsMapLayer, "VectorLayer")
+RASTER_LAYER = enum("LayerType.Raster", QgsMapLayer, "RasterLayer")
+VIRTUAL_FIELD = enum("FieldOrigin.Expression", QgsFields, "OriginExpression")
 FAST_INSERT = QgsFeatureSink.Flag.FastInsert
 WKT2 = enum("CrsWktVariant.Preferred", QgsCoordinateReferenceSystem, "WKT_PREFERRED")
 
@@ -72,3 +83,17 @@ def field(name: str, kind: type) -> QgsField:
 def is_null(value: Any) -> bool:
     """An empty attribute is None under Qt 6, and a null QVariant under Qt 5."""
     return value is None or (hasattr(value, "isNull") and value.isNull())
+
+
+def algorithm_dialog(algorithm: QgsProcessingAlgorithm, parent: Any, **wrappers: Any) -> Any:
+    """Processing's own dialog, which QGIS 4.2 renamed. None if it is under neither name.
+
+    `wrappers` are widgets for parameters in this dialog alone: models and batches keep QGIS's own.
+    """
+    shown = algorithm.create()
+    for parameter, wrapper in wrappers.items():
+        shown.parameterDefinition(parameter).setMetadata({"widget_wrapper": wrapper})
+    for module, name in (("AlgorithmDialog", "AlgorithmDialog"), ("algorithm_widget", "AlgorithmWidget")):
+        with suppress(ImportError):
+            return getattr(import_module(f"processing.gui.{module}"), name)(shown, parent=parent)
+    return None

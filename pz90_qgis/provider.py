@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pkgutil
+from importlib.util import find_spec
 
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
@@ -11,6 +12,7 @@ from pz90_core.base.messages import tr
 
 from . import algorithms, resources
 from .running.algorithm import Algorithm
+from .stand_ins import stand_ins
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
@@ -26,6 +28,10 @@ def algorithm_classes() -> list[type[Algorithm]]:
 
 
 class Provider(QgsProcessingProvider):
+    def __init__(self, *, is_lazy: bool = False) -> None:
+        super().__init__()
+        self._is_lazy = is_lazy
+
     def id(self) -> str:
         return "pz90"
 
@@ -39,5 +45,6 @@ class Provider(QgsProcessingProvider):
         return str(resources.ICON)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in algorithm_classes():
-            self.addAlgorithm(algorithm())
+        for algorithm in stand_ins() if self._is_lazy else (kind() for kind in algorithm_classes()):
+            if all(map(find_spec, algorithm.NEEDS)):
+                self.addAlgorithm(algorithm)

@@ -7,6 +7,7 @@ from pathlib import Path
 from qgis.PyQt.QtGui import QIcon
 
 FOLDER = Path(__file__).resolve().parents[1] / "resources"
+MANUAL = FOLDER.parent / "docs"
 ICON = FOLDER / "icons" / "pz90.svg"
 
 

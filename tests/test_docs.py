@@ -20,6 +20,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.skipif(sys.platform == "win32", reason="the examples are for a POSIX shell")
 @pytest.mark.long
 def test_examples_run_in_a_copy_of_the_samples(page, tmp_path):
     """Shell examples one by one; a page's Python examples as one program, since each may build on those before."""

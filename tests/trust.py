@@ -1,12 +1,12 @@
 """A small good input of every kind, and the mishaps that the trust tests put each command and algorithm through."""
 
 import json
-import resource
 import shutil
 import signal
 from contextlib import contextmanager
 
 import numpy as np
+import pytest
 
 from pz90_core.base.feedback import SILENT
 from pz90_core.formats.models.gfc import write_gfc
@@ -22,8 +22,9 @@ PLACES = np.array([(37.5, 55.4), (37.9, 55.5), (38.1, 55.2), (37.7, 55.1), (37.8
 
 def good_files(folder):
     folder.mkdir()
-    for name in ("sheet-sk42.tif", "gravity.csv"):
+    for name in ("sheet-sk42.tif", "gravity.csv", "extract.zip"):
         shutil.copy(ROOT / "resources" / "sample" / name, folder)
+    shutil.copy(ROOT / "tests" / "released" / "cloud-1.las", folder / "cloud.las")
     plane_grid(folder / "geoid.tif")
     write_raster(folder / "dem.tif", np.full((20, 20), 150, "float32"), (36, 0.2, 0, 57, 0, -0.15), "EPSG:7683")
     write_gfc(folder / "model.gfc", load_model().coefficients(12), [], SILENT)
@@ -78,6 +79,7 @@ def contents(folder):
 @contextmanager
 def full_disk():
     """No file may grow past 150 bytes."""
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of files")
     handler, limits = signal.signal(signal.SIGXFSZ, signal.SIG_IGN), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (150, limits[1]))
     try:

@@ -24,13 +24,13 @@ def install_plugin(profile: Path) -> Path:
 
 
 def _stop_qgis(application: Any) -> None:
-    from qgis.core import QgsMapLayer
+    from qgis.core import QgsMapLayer, QgsProject
     from qgis.PyQt import sip
 
-    # QGIS never frees a failed algorithm's traceback, which holds its caller's layers,
+    # QGIS never frees a failed algorithm's traceback, which holds its caller's layers and projects,
     # and a layer that outlives GDAL's drivers crashes as it closes.
     for each in gc.get_objects():
-        if issubclass(type(each), QgsMapLayer) and not sip.isdeleted(each) and sip.ispyowned(each):
+        if issubclass(type(each), (QgsMapLayer, QgsProject)) and not sip.isdeleted(each) and sip.ispyowned(each):
             sip.delete(each)
     application.exitQgis()  # without it, QGIS 3.40 sometimes crashes on exit
 

@@ -2,8 +2,7 @@
 # Install from apt whichever of QGIS and its companions are missing.
 set -eu
 
-packages="make python3 python3-venv qgis qgis-providers python3-qgis python3-pyqt5.qtsvg python3-numpy python3-pyproj
-python3-gdal python3-shapely python3-erfa python3-tqdm gdal-bin proj-bin proj-data xvfb xauth fonts-dejavu-core"
+packages="$(cat "$(dirname "$0")/packages.txt") debootstrap"
 
 missing=""
 for package in $packages; do

@@ -21,6 +21,11 @@ def main() -> None:
         folder = Path(tempfile.gettempdir(), "pz90-tutorials")  # it shows in the pictures
         shutil.rmtree(folder, ignore_errors=True)
         run_in_window("tools.tutorials:all_three", folder, locale)
+        for scenario in ("tutorials:short_walks", "extract_tutorial:extract_to_catalogue"):
+            run_in_window(f"tools.{scenario}", folder / "apart", locale)
+            for picture in (folder / "apart").glob("*.png"):
+                shutil.copy(picture, folder)
+            shutil.rmtree(folder / "apart")
         for name in (name for name, spoken in wanted if spoken == language):
             shutil.copy(folder / f"{name}.png", DOCS / "images" / f"{name}-{language}.png")
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import html
 import tempfile
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from .headless import start_qgis
 from .package import ROOT
@@ -21,41 +19,17 @@ italics are under Advanced.
 """
 
 
-def _default(parameter: Any) -> str:
-    from pz90.pz90_qgis import compat
-
-    value = parameter.defaultValue()
-    if value in (None, ""):
-        return "optional" if parameter.flags() & compat.OPTIONAL else "required"
-    return f"`{value:g}`" if isinstance(value, float) else f"`{value}`"
-
-
-def _row(parameter: Any) -> str:
-    from pz90.pz90_qgis import compat
-
-    name = f"*{parameter.name()}*" if parameter.flags() & compat.ADVANCED else parameter.name()
-    meaning = parameter.description()
-    if parameter.type() == "enum":
-        meaning += ": " + "; ".join(f"{number} {option}" for number, option in enumerate(parameter.options()))
-    kind = "output" if parameter.isDestination() else parameter.type()
-    return f"| {name} | {meaning.replace('|', '/')} | {kind} | {_default(parameter)} |"
-
-
 def _lines() -> Iterator[str]:
-    from pz90.pz90_qgis.running.algorithm import GROUPS
+    from pz90.pz90_qgis.manual.algorithm_page import description
     from qgis.core import QgsApplication
 
     algorithms = QgsApplication.processingRegistry().providerById("pz90").algorithms()
-    algorithms.sort(key=lambda algorithm: (list(GROUPS).index(algorithm.groupId()), algorithm.displayName()))
+    algorithms.sort(key=lambda algorithm: (algorithm.group(), algorithm.displayName()))
     yield _INTRODUCTION
     for group, members in groupby(algorithms, lambda algorithm: algorithm.group()):
         yield f"## {group}\n"
         for algorithm in members:
-            yield f"### {algorithm.displayName()} (`{algorithm.id()}`)\n"
-            yield f"{html.unescape(algorithm.shortHelpString())}\n"
-            if algorithm.parameterDefinitions():
-                yield "| Parameter | Meaning | Type | Default |\n|---|---|---|---|"
-                yield "\n".join(map(_row, algorithm.parameterDefinitions())) + "\n"
+            yield description(algorithm, 3)
 
 
 def reference() -> str:

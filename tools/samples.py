@@ -21,6 +21,7 @@ CONTROL = {
 }
 SURVEY = {f"Т{at + 1}": (600 + 170 * at, 700 + 160 * (at % 3) + 40 * at) for at in range(6)}
 _CORNER = (7_412_000, 6_181_000)  # of the sheet, in SK-42
+_PARCELS = (2_223_450, 447_850)  # in MSK-50, zone 2, among the points of the survey
 _PAPER, _FOREST, _WATER, _RELIEF, _INK = range(5)
 
 
@@ -76,6 +77,24 @@ def _sheet(path: Path) -> None:
     gdal.GetDriverByName("GTiff").CreateCopy(str(path), scan, options=["COMPRESS=DEFLATE"])
 
 
+def _parcels(path: Path) -> None:
+    """As such files mostly arrive: in an MSK, with no .prj."""
+    from osgeo import ogr
+
+    file = ogr.GetDriverByName("ESRI Shapefile").CreateDataSource(str(path))
+    layer = file.CreateLayer(path.stem, None, ogr.wkbPolygon, ["ENCODING=UTF-8", "DBF_DATE_LAST_UPDATE=2025-06-02"])
+    layer.CreateField(ogr.FieldDefn("cad_number"))
+    for index in range(12):
+        corners = np.array([(0, 0), (24, 0), (24, 40), (0, 40), (0, 0)])
+        corners += (24 * (index % 6), 52 * (index // 6))
+        turned = (corners @ (1, 1j)) * np.exp(0.2j) + complex(*_PARCELS)
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetField(0, f"50:99:0010204:{index + 1}")
+        ring = ",".join(f"{each.real:.2f} {each.imag:.2f}" for each in turned)
+        feature.SetGeometry(ogr.CreateGeometryFromWkt(f"POLYGON(({ring}))"))
+        layer.CreateFeature(feature)
+
+
 def main(folder: Path) -> None:
     random = np.random.default_rng(1)
     places = random.uniform(
@@ -84,6 +103,7 @@ def main(folder: Path) -> None:
     rows = [[f"Рп {at + 1}", *(f"{each:.2f}" for each in place)] for at, place in enumerate(places)]
     _write(folder / "catalogue-sk42.csv", "Каталог координат\nПункт;X, м;Y, м;H, м", rows)
     _sheet(folder / "sheet-sk42.tif")
+    _parcels(folder / "parcels-msk.shp")
     control = _gnss(CONTROL, 2)
     _write(folder / "control.csv", "Пункт;B;L;h;x_local;y_local;H_baltic", control)
     _write(folder / "survey.csv", "Пункт;B;L;h", [row[:4] for row in _gnss(SURVEY, 3)])

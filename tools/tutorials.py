@@ -1,14 +1,13 @@
-"""The manual's tutorials in the real QGIS window: `make docs` keeps their pictures, and a test checks them."""
+"""The manual's longer tutorials in the real QGIS window: `make docs` keeps their pictures, and a test checks them."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis import utils
-from qgis.core import QgsPointXY
-from qgis.PyQt.QtCore import Qt
+from qgis.core import QgsFillSymbol
 from qgis.PyQt.QtWidgets import QDockWidget
 
+from . import walks
 from .user import User
 
 
@@ -32,24 +31,18 @@ def sk42_to_gsk2011(user: User) -> None:
         CRS="EPSG:28407",
         OUTPUT=_file(user, "marks-sk42.gpkg"),
     )["OUTPUT"]
-    moved = user.run(
-        "reproject", "reproject", INPUT=marks, TARGET_CRS="EPSG:20907", OUTPUT=_file(user, "marks-gsk2011.gpkg")
-    )["OUTPUT"]
+    moved = user.run("reproject", INPUT=marks, TARGET_CRS="EPSG:20907", OUTPUT=_file(user, "marks-gsk2011.gpkg"))[
+        "OUTPUT"
+    ]
     user.run("exportcatalogue", INPUT=moved, OUTPUT=_file(user, "catalogue-gsk2011.csv"))
     user.look_at(_labelled(moved), 1.5)
-    menu = utils.plugins["pz90"].menu
-    menu.menu.actions()[1].trigger()
-    menu.menu.actions()[0].trigger()
-    menu.dock.pick.click()
-    menu.dock.tool.canvasClicked.emit(
-        QgsPointXY(next(moved.getFeatures()).geometry().asPoint()), Qt.MouseButton.LeftButton
-    )
-    user.wait(menu.dock.table.rowCount)
-    menu.dock.copy.click()
+    calculator = walks.pick_on_the_map(user, moved)
+    user.click(calculator.copy)
     (user.folder / "copied.txt").write_text(user.clipboard(), encoding="utf-8")
     user.iface.messageBar().clearWidgets()
     user.photograph("sheet")
-    menu.dock.close()
+    calculator.entry.clear()
+    calculator.parent().close()
     user.start_again()
 
 
@@ -67,9 +60,7 @@ def gnss_to_local(user: User) -> None:
         FROM_EPOCH="2025.5",
         OUTPUT=_file(user, "control-gsk2011.gpkg"),
     )["OUTPUT"]
-    grid = user.run(
-        "fitquasigeoid", "benchmarks", INPUT=control, NORMAL_FIELD="H_baltic", OUTPUT=_file(user, "baltic.tif")
-    )["OUTPUT"]
+    grid = user.run("fitquasigeoid", INPUT=control, NORMAL_FIELD="H_baltic", OUTPUT=_file(user, "baltic.tif"))["OUTPUT"]
     fit = user.run(
         "fitsystem",
         "fit",
@@ -94,9 +85,7 @@ def gnss_to_local(user: User) -> None:
 
 def quasigeoid_raster(user: User) -> None:
     outputs = {"OUTPUT": _file(user, "quasigeoid.tif"), "CONTOURS": _file(user, "contours.gpkg")}
-    user.look_at(
-        user.run("gravityraster", "raster", EXTENT="28,60,44,62 [EPSG:4326]", FRAME="EPSG:7683", **outputs)["OUTPUT"]
-    )
+    user.look_at(user.run("gravityraster", EXTENT="28,60,44,62 [EPSG:4326]", FRAME="EPSG:7683", **outputs)["OUTPUT"])
     user.show_toolbox()
     user.photograph("quasigeoid")
 
@@ -105,3 +94,24 @@ def all_three(user: User) -> None:
     user.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
     for tutorial in (sk42_to_gsk2011, gnss_to_local, quasigeoid_raster):
         tutorial(user)
+
+
+def short_walks(user: User) -> None:
+    """The first tutorials, and the README's picture."""
+    user.iface.mainWindow().findChild(QDockWidget, "Browser").hide()
+    user.iface.mainWindow().resize(1400, 760)
+    parcels = walks.shapefile_to_its_place(user)
+    survey = walks.gnss_list_to_msk(user)
+    walks.open_calculator(user)
+    parcels.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#fdf0c2", "outline_color": "#8a6d1c"}))
+    user.iface.layerTreeView().refreshLayerSymbology(parcels.id())
+    labels = survey.labeling().settings()
+    labels.fieldName = (
+        "name || '\\n' || pz90_coordinates($geometry, 'MSK', 2, '\\n') || '\\nH ' || format_number(z($geometry), 2)"
+    )
+    labels.isExpression, labels.dist = True, 1.5
+    survey.labeling().setSettings(labels)
+    user.look_at(survey, 1.3)
+    walks.pick_on_the_map(user, survey, 2)
+    user.iface.messageBar().clearWidgets()
+    user.photograph("window")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import faulthandler
 import importlib
 import os
 import sys
@@ -12,18 +13,23 @@ from typing import Any, Callable
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingOutputLayerDefinition, QgsProject
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QTextEdit
+from qgis.PyQt.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QDragEnterEvent, QDropEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QDialog, QMessageBox, QPushButton, QTextEdit
 
 
 class User:
     def __init__(self, folder: Path) -> None:
         self.folder, self.iface, self.project = folder, utils.iface, QgsProject.instance()
+        self.clicks = 0  # since the last drop
 
     def install(self) -> None:
         import pyplugin_installer
 
         pyplugin_installer.instance().installFromZipFile(str(self.folder / "pz90.zip"))
+        if "pz90" not in utils.plugins:
+            raise RuntimeError("The plugin did not start.")
         self.iface.messageBar().clearWidgets()
 
     def wait(self, is_done: Callable[[], object] = lambda: True, seconds: float = 60) -> None:
@@ -38,6 +44,42 @@ class User:
         path = self.folder / name
         add = self.iface.addRasterLayer if path.suffix in (".tif", ".png") else self.iface.addVectorLayer
         return add(str(path), path.stem, "gdal" if path.suffix in (".tif", ".png") else "ogr")
+
+    def drop(self, *names: str) -> None:
+        """Let files go over the window."""
+        files = QMimeData()
+        files.setUrls([QUrl.fromLocalFile(str(self.folder / name)) for name in names])
+        how = Qt.DropAction.CopyAction, files, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        place, self.clicks = QPointF(600, 10), 0
+        for event in (QDragEnterEvent(place.toPoint(), *how), QDropEvent(place, *how)):
+            QgsApplication.sendEvent(self.iface.mainWindow(), event)
+
+    def click(self, widget: Any, place: QPoint | None = None) -> None:
+        """With the mouse, so only on what can be seen and is enabled."""
+        self.wait(lambda: widget.isVisible() and widget.isEnabled(), 30)
+        self.clicks += 1
+        place = QPoint(8, widget.height() // 2) if place is None else place
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, place)
+
+    def offer(self) -> Any:
+        """The button of the plugin's message that is in view."""
+
+        def button() -> Any:
+            item = self.iface.messageBar().currentItem()
+            return item.findChild(QPushButton) if item is not None and "-90" in item.title() else None
+
+        self.wait(button, 30)
+        return button()
+
+    def open_dialog(self) -> Any:
+        """The one that has come up."""
+
+        def shown() -> list[Any]:
+            return [each for each in QgsApplication.topLevelWidgets() if isinstance(each, QDialog) and each.isVisible()]
+
+        self.wait(shown, 30)
+        (dialog,) = shown()
+        return dialog
 
     def dialog(self, algorithm: str, **parameters: Any) -> Any:
         """The algorithm's dialog, filled in."""
@@ -69,13 +111,14 @@ class User:
         layers.update(self.project.mapLayers())
         return {"log": log, **{name: layers.get(str(value), value) for name, value in results.items()}}
 
-    def run_batch(self, algorithm: str, *rows: dict[str, Any]) -> str:
+    def run_batch(self, algorithm: str, *rows: dict[str, Any], loads: bool = False) -> str:
         """Fill in the batch table, press Run, and give the log."""
         from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
         dialog = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById(f"pz90:{algorithm}"))
         panel, context = dialog.mainWidget(), QgsProcessingContext()
         context.setProject(self.project)
+        panel.checkLoadLayersOnCompletion.setChecked(loads)
         while panel.batchRowCount() < len(rows):
             panel.addRow()
         for index, row in enumerate(rows):
@@ -131,11 +174,23 @@ def start(scenario: str, folder: str) -> None:
         Path(folder, "outcome.txt").write_text(problem, encoding="utf-8")
         os._exit(0)  # QGIS would ask about the unsaved project
 
+    def watch() -> None:
+        """A message box would wait for ever."""
+        box = QgsApplication.activeModalWidget()
+        if isinstance(box, QMessageBox):
+            finish(f"QGIS asks: {box.text()}\n{box.informativeText()}")
+        QTimer.singleShot(1000, watch)
+
     def play() -> None:
+        faulthandler.enable(sys.__stderr__)  # where it crashed or hung, for the log
+        faulthandler.dump_traceback_later(120, file=sys.__stderr__)
+        watch()
         sys.excepthook = lambda *error: finish("".join(traceback.format_exception(*error)))
+        utils.showException = lambda *error, **_: sys.excepthook(*error[:3])  # as a plugin starts or unloads
         user, (module, function) = User(Path(folder)), scenario.split(":")
         user.iface.mainWindow().resize(1280, 760)
-        user.install()
+        if (user.folder / "pz90.zip").exists():
+            user.install()
         getattr(importlib.import_module(module), function)(user)
         finish("")
 

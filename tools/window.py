@@ -28,13 +28,15 @@ checkVersion=false
 [locale]
 overrideFlag=true
 userLocale={locale}
+globalLocale={locale}
 """
 
 
-def run_in_window(scenario: str, folder: Path, locale: str = "en_US") -> None:
+def run_in_window(scenario: str, folder: Path, locale: str = "en_US", *, with_plugin: bool = True) -> None:
     """`folder` gets the samples, the profile and whatever the scenario makes. A failure raises with its traceback."""
     shutil.copytree(package.ROOT / "resources" / "sample", folder, dirs_exist_ok=True)
-    package.build(folder / "pz90.zip")
+    if with_plugin:
+        package.build(folder / "pz90.zip")
     for version in (3, 4):
         settings = folder / "profiles" / "default" / "QGIS" / f"QGIS{version}.ini"
         settings.parent.mkdir(parents=True, exist_ok=True)

@@ -19,9 +19,12 @@ from ..base.units import DEGREE
 from ..frames.crs.systems import GEOCENTRIC, GEOGRAPHIC
 from ..frames.errors import PointError
 from ..frames.operations import pipelines
+from ..frames.operations.patches import Mover
 from ..frames.operations.stages import Points
+from ..frames.operations.tiling import CROWD, mover
 from ..frames.routes.bounds import Box, move_bounds
 from ..frames.routes.route import Route
+from ..frames.routes.summary import RouteTally, Summary
 
 _WORTH_SAMPLING = 50_000  # points, beside which a look at a few for warnings costs nothing
 _SAMPLE = 64
@@ -32,7 +35,7 @@ def warn(texts: Iterable[str]) -> None:
         warnings.warn(text, UserWarning, stacklevel=3)
 
 
-class Passage:
+class Direction:
     def __init__(self, route: Route, always_xy: bool) -> None:
         self._route = route
         sides = (route.source, route.target)
@@ -71,10 +74,19 @@ class Passage:
         return (*self._outward(given, results, radians, inplace), ends)
 
     def uncertainty(self, xx: Any, yy: Any, zz: Any, tt: Any) -> Any:
-        epochs = None if tt is None else self._epochs(tt)
-        coordinates = self._inward((xx, yy) if zz is None else (xx, yy, zz), False)
-        moved = self._moved(self._route if epochs is None else self._timed, coordinates, epochs)
+        moved = self._moved_in_time(xx, yy, zz, tt)[1]
         return _like(xx, (0 * moved.x if moved.uncertainty is None else moved.uncertainty).reshape(np.shape(xx)), False)
+
+    def summary(self, xx: Any, yy: Any, zz: Any, tt: Any) -> Summary:
+        route, moved = self._moved_in_time(xx, yy, zz, tt)
+        tally = RouteTally(route)
+        tally.add(moved)
+        return tally.summary()
+
+    def _moved_in_time(self, xx: Any, yy: Any, zz: Any, tt: Any) -> tuple[Route, Points]:
+        epochs = None if tt is None else self._epochs(tt)
+        route = self._route if epochs is None else self._timed
+        return route, self._moved(route, self._inward((xx, yy) if zz is None else (xx, yy, zz), False), epochs)
 
     def _epochs(self, tt: Any) -> Floats | None:
         """As in PROJ, 0 and infinity are no epoch."""
@@ -111,25 +123,33 @@ class Passage:
         """Without NumPy, which would cost more than the transformation. None if the point needs a closer look."""
         if self._swaps_in:
             x, y = y, x
-        if self._bare is None or self._is_new or self._route.domain.excludes(x, y, z):  # type: ignore[arg-type]
+        if self._bare is None or self._is_new or not self._route.check.is_plain_point(x, y, z):
             return None
         moved = self._bare.transform(x, y, z)
-        if not math.isfinite(sum(moved)):
+        if not math.isfinite(sum(moved)) or not self._route.check.is_plain_result_point(*moved[:2]):
             return None
         return (moved[1], moved[0], *moved[2:]) if self._swaps_out else moved
 
     def _through_bare_pipeline(self, *coordinates: Floats) -> tuple[Floats, ...] | None:
-        """PROJ alone. None if some point needs a closer look."""
+        """The pipeline alone. None if some point needs a closer look."""
         size = len(coordinates[0])
         lacks_z = len(coordinates) < 3 and self._route.source.kind == GEOCENTRIC
-        if self._bare is None or size < 2 or lacks_z or self._route.domain.excludes(*coordinates).any():
+        if self._bare is None or size < 2 or lacks_z or not self._route.check.is_plain(*coordinates):
             return None
-        moved = self._bare.transform(*coordinates)
-        if not all(np.isfinite(values).all() for values in moved):
+        if size < CROWD:
+            moved = self._bare.transform(*coordinates)
+        else:
+            x, y, *z = coordinates
+            moved = self._crowd_mover(x, y, z[0] if z else np.zeros(size))[: len(coordinates)]
+        if not all(np.isfinite(values).all() for values in moved) or not self._route.check.is_plain_result(*moved[:2]):
             return None
         if self._is_new or size >= _WORTH_SAMPLING:
             self._through_route(*(values[:: 1 + size // _SAMPLE] for values in coordinates))
         return moved
+
+    @cached_property
+    def _crowd_mover(self) -> Mover:
+        return mover(self._route.steps)
 
     def _through_route(self, *coordinates: Floats) -> tuple[Floats, ...]:
         self._is_new = False
@@ -142,7 +162,8 @@ class Passage:
             raise PointError(tr("The coordinates must all be of the same length."))
         # As in pyproj, a height that is left out is 0.
         absent = np.nan if route.source.kind == GEOCENTRIC else 0.0
-        moved = route.apply(Points(x, y, z[0] if z else np.full(len(x), absent), epoch=epochs))
+        heights = z[0] if z else np.full(len(x), absent)
+        moved = route.apply(Points(x, y, heights, epoch=epochs, lists_all_failures=False))
         if moved.failures:
             index = min(moved.failures)
             point = ", ".join(f"{values[index]:.12g}" for values in ((y, x) if self._swaps_in else (x, y)))

@@ -14,7 +14,7 @@ from ..base.feedback import Feedback
 from ..base.files import PathLike, refuse_overwriting, staged
 from ..base.grid import Lattice
 from ..frames.crs.systems import system
-from ..gravity.field import gravity_field as field
+from ..gravity.field import gravity_field
 from ..gravity.field.reference_field import CRUST_DENSITY, IERS_W0
 from ..gravity.models.files import Reading
 from ..gravity.models.loading import DEFAULT_MODEL, ModelOptions, load_model
@@ -44,7 +44,7 @@ class GravityField:
         options = ModelOptions(min_degree, max_degree, tide, Reading(model_epoch, gm, radius))
         self._name, self._field = (
             model,
-            field.GravityField(load_model(model, options, _WARNINGS), system(frame).datum, w0, density),
+            gravity_field.GravityField(load_model(model, options, _WARNINGS), system(frame).datum, w0, density),
         )
         self._field.describe(_WARNINGS)
 

@@ -98,3 +98,4 @@ GSK2011 = Ellipsoid("GSK-2011", 6_378_136.5, 298.2564151, 3.986004415e14)  # GOS
 KRASOVSKY = Ellipsoid("Krasovsky 1940", 6_378_245.0, 298.3)  # handbook 3.3.1
 WGS84 = Ellipsoid("WGS 84", 6_378_137.0, 298.257223563, 3.986004418e14)  # NIMA TR8350.2
 GRS80 = Ellipsoid("GRS 1980", 6_378_137.0, 298.257222101, 3.986005e14)  # Moritz 1980
+IERS_W0 = 62_636_856.0  # m²/s², the zero level of heights: IERS Conventions 2010

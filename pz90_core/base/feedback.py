@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Callable
@@ -16,12 +17,29 @@ def _ignore(_: object) -> None:
 
 @dataclass(frozen=True)
 class Feedback:
-    """The faces supply the callbacks; `Feedback()` is silent and is never cancelled."""
+    """The faces supply the callbacks; `Feedback()` is silent and is never cancelled.
+
+    A face that has no `show_detail` or `show_summary` of its own hears those as notes.
+    """
 
     note: Callable[[str], None] = _ignore
     warn: Callable[[str], None] = _ignore
     show_progress: Callable[[float], None] = _ignore
     is_cancelled: Callable[[], bool] = lambda: False
+    show_detail: Callable[[str], None] | None = None
+    show_summary: Callable[[Sequence[str]], None] | None = None
+
+    def detail(self, text: str) -> None:
+        """A line of the full record, which the command line gives only with --verbose."""
+        (self.show_detail or self.note)(text)
+
+    def conclude(self, lines: Sequence[str]) -> None:
+        """The summary. The faces hold it back until the result is safely written."""
+        if self.show_summary is not None:
+            self.show_summary(lines)
+        else:
+            for line in lines:
+                self.note(line)
 
     def check(self) -> None:
         """Stop here if the user asked to. A job gets here, or to `progress`, several times a second."""
@@ -46,7 +64,8 @@ class Feedback:
 
             return keep
 
-        return replace(self, note=keeping(self.note, notes), warn=keeping(self.warn, warnings))
+        note, warn = keeping(self.note, notes), keeping(self.warn, warnings)
+        return replace(self, note=note, warn=warn, show_detail=keeping(self.detail, notes))
 
     def without_repeats(self) -> Feedback:
         """Feedback that gives each warning once, for a job that meets the same trouble batch after batch."""

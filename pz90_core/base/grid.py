@@ -25,8 +25,10 @@ TERRAIN = "terrain"
 MODEL = "PZ90_MODEL"
 HEIGHT_DATUM = "PZ90_HEIGHT_DATUM"  # BALTIC, when fitted to such benchmarks
 HEIGHT_KIND = "PZ90_HEIGHT_KIND"  # normal, orthometric or unknown
+ERROR = "PZ90_ERROR"  # its RMS error, in its own unit
 BALTIC = "EPSG:5705"
 CAUTION = "PZ90_CAUTION"  # what whoever takes heights from the grid must be told
+HISTORY = "PZ90_HISTORY"
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import Floats
+from .errors import UsageError
+from .messages import tr
 
 _FALSE_ALARM = 0.05  # the chance of suspecting any point of a clean set
 LEAST_BLUNDER = 0.02  # m: exact data has no scatter to be judged by, and no mark is known much better
@@ -82,3 +85,10 @@ def is_outlier(share: float, size: int, freedom: int, count: int) -> bool:
         return half * _WEIGHTS @ (np.sin(angle) ** (size - 1) * np.cos(angle) ** (freedom - 1))
 
     return bool(integral(math.asin(math.sqrt(min(share, 1)))) < integral(0) * _FALSE_ALARM / count)
+
+
+def kept_points(names: Sequence[str], excluded: Collection[str]) -> list[int]:
+    for name in excluded:
+        if name not in names:
+            raise UsageError(tr("There is no point “{name}” to leave out.", name=name))
+    return [index for index, name in enumerate(names) if name not in excluded]

@@ -44,7 +44,7 @@ class Decoder:
 
     def feed(self, raw: bytes, *, is_last: bool = False) -> str:
         if self._decoder is None:
-            self.encoding = (_wide_encoding(raw) if self._is_first else None) or _narrow_encoding(raw, is_last)
+            self.encoding = (_wide_encoding(raw) if self._is_first else None) or narrow_encoding(raw, is_last)
             self._decoder = None if self.encoding is None else _decoder(self.encoding)
         try:
             text = raw.decode("ascii") if self._decoder is None else self._decoder.decode(raw, is_last)
@@ -111,7 +111,7 @@ def _wide_encoding(raw: bytes) -> str | None:
     return None
 
 
-def _narrow_encoding(raw: bytes, is_last: bool) -> str | None:
+def narrow_encoding(raw: bytes, is_last: bool) -> str | None:
     if raw.isascii():
         return None
     lines = (line for line in raw.splitlines() if not line.isascii())

@@ -21,3 +21,10 @@ def add_actions(parser: argparse.ArgumentParser, package: ModuleType) -> None:
         )
         subparser.set_defaults(run_action=action.run)
         action.configure(subparser)
+        subparser.add_argument(
+            "-v",
+            "--verbose",
+            action="store_true",
+            default=argparse.SUPPRESS,
+            help=tr("say in full how the result is made"),
+        )

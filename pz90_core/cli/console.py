@@ -23,8 +23,9 @@ def _progress_bar() -> Any:
 
 
 @contextmanager
-def console_feedback() -> Iterator[Feedback]:
+def console_feedback(*, is_verbose: bool) -> Iterator[Feedback]:
     bar = _progress_bar()
+    summary: list[str] = []
 
     def say(text: str) -> None:
         if bar is not None:
@@ -36,7 +37,16 @@ def console_feedback() -> Iterator[Feedback]:
             bar.update(min(fraction, 1.0) - bar.n)
 
     try:
-        yield Feedback(say, lambda text: say(tr("Warning: {text}", text=text)), show_progress)
+        yield Feedback(
+            say,
+            lambda text: say(tr("Warning: {text}", text=text)),
+            show_progress,
+            show_detail=say if is_verbose else lambda _: None,
+            show_summary=summary.extend,
+        )
+        sys.stdout.flush()
+        for line in summary:
+            say(line)
     finally:
         if bar is not None:
             bar.close()

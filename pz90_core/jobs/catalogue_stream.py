@@ -17,7 +17,8 @@ from ..formats.catalogue.columns import NAME, BadRow, Column, Computed, Rows
 from ..formats.catalogue.options import DETECT, PLAIN, ReadOptions, WriteOptions
 from ..formats.catalogue.reader import Reject, read_rows, without_failures
 from ..formats.catalogue.source import source_name
-from ..formats.catalogue.writer import Table, open_table
+from ..formats.catalogue.writer import Table, table_writer
+from ..formats.records import NO_RECORD, Record, write_beside
 
 
 def convert(
@@ -36,20 +37,34 @@ def convert(
         refuse_overwriting(output, source)
     if target and rejects and Path(target).resolve() == Path(rejects).resolve():
         raise UsageError(tr("Two outputs are both named {path}. Give each its own file.", path=target))
-    count = 0
+    count, record = 0, None
     with ExitStack() as stack:
         reject = (
             stack.enter_context(rejecting(stack.enter_context(staged(rejects)), rejects, feedback)) if rejects else None
         )
-        writer = stack.enter_context(open_table(target, writing, feedback))
-        for rows in read_rows(source, columns, reading, feedback, reject):
-            computed = compute(rows)
-            good = without_failures(rows, dict(computed.failures), source_name(source), reject)
-            writer.write(_table(good, computed))
-            count += len(good)
-        if not count:
+        draft = None if target is None or target == "-" else stack.enter_context(staged(target))
+        with table_writer(draft, writing, feedback) as writer:
+            for rows in read_rows(source, columns, reading, feedback, reject):
+                computed = compute(rows)
+                good = without_failures(rows, dict(computed.failures), source_name(source), reject)
+                writer.write(_table(good, computed))
+                record, count = _record(rows, computed) if record is None else record, count + len(good)
+        if not count or record is None:
             raise DataError(tr("The catalogue has no good rows."))
+        if draft is not None:
+            write_beside(draft, record)
+        elif record.height or record.epoch:
+            feedback.detail(tr("Standard output cannot record what the heights and the epoch are; a file can."))
     return count
+
+
+def _record(rows: Rows, computed: Computed) -> Record:
+    if computed.record is not None:
+        return computed.record
+    written = {column.key: values for column, values in computed.before}
+    given = [(written.get(key), values) for key, values in rows.values.items()]
+    is_kept = all(after is not None and np.array_equal(after, before, equal_nan=True) for after, before in given)
+    return rows.stated.stored if is_kept else NO_RECORD
 
 
 def _table(good: Rows, computed: Computed) -> Table:

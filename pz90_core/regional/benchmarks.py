@@ -14,12 +14,13 @@ from ..base.arrays import Floats
 from ..base.errors import DataError
 from ..base.feedback import Feedback
 from ..base.grid import Lattice
+from ..base.least_squares import kept_points, point_rms
 from ..base.messages import tr
 from ..frames.crs.systems import system
 from ..frames.datums.definitions import Datum
 from ..frames.datums.editions import official_chain
 from ..frames.heights.conversion import Quasigeoid
-from ..frames.local.fit import describe_misfit, kept_points
+from ..frames.local.fit import describe_misfit
 from ..frames.operations.shift import shift_points
 from ..frames.operations.stages import Points
 from ..frames.routes.route import in_degrees_on
@@ -30,12 +31,12 @@ from .collocation import on_sphere
 from .corrections import AUTO, SURFACES, best_surface, fit_surface, suspects
 
 _MOST_MARKS = 2000
+_USUAL_BIAS = 3.0  # m
 _LARGEST_BIAS = 30.0  # m; TM-60 itself can be 26 m off
-_PAIRS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Marks:
+class Benchmarks:
     """Degrees in a frame, and heights above its ellipsoid and above the sea."""
 
     names: Sequence[str]
@@ -45,22 +46,25 @@ class Marks:
     ellipsoidal: Floats
     normal: Floats
 
+    def __post_init__(self) -> None:
+        if not 0 < len(self.names) <= _MOST_MARKS:
+            text = tr("There are {count} benchmarks; from 1 to {limit} are needed.")
+            raise DataError(text.format(count=len(self.names), limit=_MOST_MARKS))
+
+    def default_lattice(self, step: float | None) -> Lattice:
+        """The marks, and a quarter of their spread around them."""
+        west, south, east, north = box_around(self.longitude, self.latitude)
+        across, down = max((east - west) / 4, 0.1), max((north - south) / 4, 0.05)
+        return covering_lattice((west - across, max(south - down, -90), east + across, min(north + down, 90)), step)
+
 
 class BenchmarkFit:
     """`residuals` and `left_out` are what the marks' h − H exceed the fitted quasigeoid by."""
 
-    def __init__(self, base: Quasigeoid, marks: Marks, kind: str, feedback: Feedback) -> None:
+    def __init__(self, base: Quasigeoid, marks: Benchmarks, kind: str, feedback: Feedback) -> None:
         self._base, self.marks = base, marks
         self._notes: list[str] = []
         feedback = feedback.recorded(self._notes, [])
-        if not 0 < len(marks.names) <= _MOST_MARKS:
-            raise DataError(
-                tr(
-                    "There are {count} benchmarks; from 1 to {limit} are needed.",
-                    count=len(marks.names),
-                    limit=_MOST_MARKS,
-                )
-            )
         self._level = float(np.mean(marks.ellipsoidal))
         self._positions = on_sphere(marks.longitude, marks.latitude)
         self.offsets = marks.ellipsoidal - marks.normal - self._base_at(marks.longitude, marks.latitude)
@@ -69,7 +73,7 @@ class BenchmarkFit:
                 base.outside() if np.isfinite(marks.ellipsoidal - marks.normal)[index] else tr("a value is missing")
             )
             raise DataError(tr("The point “{name}”: {reason}", name=marks.names[index], reason=reason))
-        self._check_bias(feedback)
+        check_bias(self.offsets, base.error or 0, feedback)
         self.kind, self._surface = (
             best_surface(self._positions, self.offsets, feedback)
             if kind == AUTO
@@ -92,33 +96,34 @@ class BenchmarkFit:
         )
         describe_misfit(self.residuals, self.left_out, [marks.names[index] for index in self.suspects], feedback)
 
-    def default_lattice(self, step: float | None) -> Lattice:
-        """The marks, and a quarter of their spread around them."""
-        west, south, east, north = box_around(self.marks.longitude, self.marks.latitude)
-        across, down = max((east - west) / 4, 0.1), max((north - south) / 4, 0.05)
-        return covering_lattice((west - across, max(south - down, -90), east + across, min(north + down, 90)), step)
-
     @property
     def columns(self) -> dict[str, Floats]:
         return {"before": self.offsets, "residual": self.residuals, "left_out": self.left_out}
 
-    def write(self, path: Path, lattice: Lattice, feedback: Feedback) -> None:
+    def write(self, path: Path, lattice: Lattice, feedback: Feedback, *, is_baltic: bool = True) -> None:
         """A GeoTIFF's second band is the RMS error."""
+        error = point_rms(self.left_out)
         metadata = {
             keys.MODEL: self._base.name,
             keys.SURFACE: keys.TERRAIN,
-            keys.HEIGHT_DATUM: keys.BALTIC,
+            keys.HEIGHT_DATUM: keys.BALTIC if is_baltic else "",
+            keys.ERROR: f"{error:.4f}" if np.isfinite(error) else "",
             METHOD: " ".join(self._notes),
         }
         write_quantity_grid(
-            path, HEIGHT_ANOMALY, lattice, self.marks.frame, self._strips(lattice, feedback), metadata, with_errors=True
+            path,
+            HEIGHT_ANOMALY,
+            lattice,
+            self.marks.frame,
+            self._strips(lattice, feedback),
+            metadata,
+            with_errors=True,
+            feedback=feedback,
         )
 
     def _strips(self, lattice: Lattice, feedback: Feedback) -> Iterator[Floats]:
-        for rows in lattice.strips(_PAIRS // max(len(self._positions), 10), feedback):
-            longitude, latitude = lattice.nodes(rows)
-            correction, error = self._surface.at(on_sphere(longitude, latitude))
-            values = self._base_at(longitude, latitude) + correction
+        for rows, correction, error in self._surface.strips(lattice, feedback):
+            values = self._base_at(*lattice.nodes(rows)) + correction
             yield np.stack([values, error + 0 * values], axis=-1).reshape(-1, lattice.columns, 2)
 
     def _base_at(self, longitude: Floats, latitude: Floats) -> Floats:
@@ -126,21 +131,25 @@ class BenchmarkFit:
         there = shift_points(official_chain(self.marks.frame, self._base.datum), longitude, latitude, self._level)
         return self._base.anomaly(*there) + self._level - there[2]
 
-    def _check_bias(self, feedback: Feedback) -> None:
-        bias = float(np.median(self.offsets))
-        text = tr(
-            "The benchmarks lie {bias:.1f} m from the quasigeoid. Are the two heights swapped, or is the CRS wrong?",
-            bias=bias,
-        )
-        if abs(bias) > _LARGEST_BIAS:
-            raise DataError(text)
-        if abs(bias) > 3 and not self._base.warnings:
-            feedback.warn(text)
+
+def check_bias(offsets: Floats, error: float, feedback: Feedback) -> None:
+    """Of benchmarks from a quasigeoid that has this RMS `error`."""
+    bias = float(np.median(offsets))
+    text = tr(
+        "The benchmarks lie {bias:.1f} m from the quasigeoid. Are the two heights swapped, or is the CRS wrong?",
+        bias=bias,
+    )
+    if abs(bias) > _LARGEST_BIAS:
+        raise DataError(text)
+    if abs(bias) > max(_USUAL_BIAS, 3 * error):
+        feedback.warn(text)
 
 
-def marks_of(names: Sequence[str], crs: Any, points: Points, normal: Floats, excluded: Collection[str]) -> Marks:
+def benchmarks_of(
+    names: Sequence[str], crs: Any, points: Points, normal: Floats, excluded: Collection[str]
+) -> Benchmarks:
     """`points` hold the ellipsoidal heights, and are in any CRS."""
     kept, side = kept_points(names, excluded), system(crs)
     given, names = points.take(kept), [names[index] for index in kept]
     place = in_degrees_on(side.datum, side, given, names)
-    return Marks(names, side.datum, place.x, place.y, place.z, normal[kept])
+    return Benchmarks(names, side.datum, place.x, place.y, place.z, normal[kept])

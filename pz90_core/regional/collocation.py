@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
@@ -56,13 +55,17 @@ class _Tile:
 
 @dataclass(frozen=True)
 class Gridded:
-    """`reach` is each node's distance to the nearest point, and `left_out` each point's miss; both may be NaN."""
+    """`reach` is each node's distance to the nearest point, and `left_out` each point's miss; both may be NaN.
+
+    `usual_miss` is the RMS in a sample of the tiles, without the largest.
+    """
 
     values: Floats
     reach: Floats
     left_out: Floats
     is_blunder: Flags
     spacing: float
+    usual_miss: float
 
 
 class Collocation:
@@ -78,13 +81,19 @@ class Collocation:
         self._aspect = lattice.longitude_step * np.cos(latitude.mean() * DEGREE) / lattice.latitude_step
         self._tiles = list(self._split(slice(0, lattice.rows), slice(0, lattice.columns), np.arange(len(row))))
         crowded = [tile for tile in self._tiles if tile.inside > 2] or [max(self._tiles, key=lambda tile: tile.inside)]
+        self._crowded = crowded
         self._trials = [(tile, self._distances(tile)) for tile in crowded[:: 1 + len(crowded) // _TRIAL_TILES]]
         nearest = [np.sort(apart[: max(tile.inside, 1)])[:, :4].max(axis=1) for tile, apart in self._trials]
         self.spacing = max(float(np.median(np.concatenate(nearest))), 1.0)
 
     def slope(self, values: Floats, regressor: Floats) -> tuple[float, float]:
-        """Of the values on the regressor, and its standard error, from how each point differs from its neighbours."""
-        misses = np.vstack(list(self._misses(np.column_stack([values, regressor]), self.spacing, 1e-2)))
+        """Of the values on the regressor, and its standard error, from how each point differs from its neighbours.
+
+        The tiles where the regressor varies most decide: an even sample may hold none of a region's mountains.
+        """
+        telling = sorted(self._crowded, key=lambda tile: -regressor[tile.points].var())[:_TRIAL_TILES]
+        trials = [(tile, self._distances(tile)) for tile in telling]
+        misses = self._misses(trials, np.column_stack([values, regressor]), self.spacing, [1e-2])[0]
         kept, slope = np.ones(len(misses), dtype=bool), 0.0
         for _ in range(3):
             slope = misses[kept, 0] @ misses[kept, 1] / max(misses[kept, 1] @ misses[kept, 1], 1e-12)
@@ -94,7 +103,7 @@ class Collocation:
 
     def grid(self, values: Floats, wanted: Flags) -> Gridded:
         """Tiles with no `wanted` node are left NaN."""
-        length, noise = self._best_covariance(values)
+        length, noise, usual = self._best_covariance(values)
         result, reach = np.full((2, *self._lattice.shape), np.nan)
         left_out, is_blunder = np.full(len(values), np.nan), np.zeros(len(values), dtype=bool)
         longitudes, latitudes = self._lattice.longitudes, self._lattice.latitudes
@@ -110,25 +119,32 @@ class Collocation:
                 apart = distances(nodes.reshape(-1, 3), self._positions[tile.points])
                 result[tile.rows, tile.columns] = (_covariance(apart, length) @ weights).reshape(nodes.shape[:2])
                 reach[tile.rows, tile.columns] = apart.min(axis=1).reshape(nodes.shape[:2])
-        return Gridded(result, reach, left_out, is_blunder, self.spacing)
+        return Gridded(result, reach, left_out, is_blunder, self.spacing, usual)
 
     def _distances(self, tile: _Tile) -> Floats:
         return distances(self._positions[tile.points], self._positions[tile.points])
 
-    def _misses(self, values: Floats, length: float, noise: float) -> Iterator[Floats]:
-        for tile, apart in self._trials:
+    def _misses(
+        self, trials: Sequence[tuple[_Tile, Floats]], values: Floats, length: float, noises: Sequence[float]
+    ) -> Floats:
+        """In these tiles, each with its distances, as [noise, point, column of the values]."""
+        found = []
+        for tile, apart in trials:
             self._feedback.check()
-            inverse = np.linalg.inv(_covariance(apart, length) + noise * np.eye(len(apart)))
-            yield (inverse @ values[tile.points] / np.diag(inverse)[:, None])[: max(tile.inside, len(apart) // 2)]
+            variances, axes = np.linalg.eigh(_covariance(apart, length))
+            scales, kept = 1 / np.add.outer(noises, variances)[..., None], axes[: max(tile.inside, len(apart) // 2)]
+            found.append(kept @ (scales * (axes.T @ values[tile.points])) / (kept**2 @ scales))
+        return np.concatenate(found, axis=1)
 
-    def _best_covariance(self, values: Floats) -> tuple[float, float]:
-        """By the mean miss, without the largest, so that blunders have no say."""
-
-        def miss(choice: tuple[float, float]) -> float:
-            sizes = np.sort(np.abs(np.concatenate(list(self._misses(values[:, None], *choice)))).ravel())
-            return float(sizes[: len(sizes) - len(sizes) // 20].mean())
-
-        return min(product((share * self.spacing for share in _LENGTHS), _NOISES), key=miss)
+    def _best_covariance(self, values: Floats) -> tuple[float, float, float]:
+        """The length and noise with the least mean miss, and their RMS miss. The largest misses have no say."""
+        trials = []
+        for length in (share * self.spacing for share in _LENGTHS):
+            misses = self._misses(self._trials, values[:, None], length, _NOISES)[..., 0]
+            for noise, sizes in zip(_NOISES, np.sort(np.abs(misses))):
+                most, nearly_all = (sizes[: len(sizes) - len(sizes) // share] for share in (20, 100))
+                trials.append((most.mean(), length, noise, float(np.sqrt(np.mean(nearly_all**2)))))
+        return min(trials)[1:]
 
     def _split(self, rows: slice, columns: slice, candidates: Integers) -> Iterator[_Tile]:
         self._feedback.check()

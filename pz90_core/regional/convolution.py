@@ -1,4 +1,7 @@
-"""A kernel's integrals over a cap at every node, by FFT along the parallels, which is exact on the sphere.
+"""A kernel's integrals over a cap at every node of the sphere, by FFT.
+
+The weights about a node depend on its latitude alone, and smoothly. So a band of rows is convolved with the weights of
+a few latitudes, and each row is interpolated between the results.
 
 The plain sum over nodes fails beside the kernel's pole. A few weights there are corrected, so that the sum is right
 for any cubic polynomial about the node.
@@ -7,6 +10,7 @@ for any cubic polynomial about the node.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +19,7 @@ from ..base.arrays import Floats
 from ..base.feedback import Feedback
 from ..base.grid import Lattice
 from ..base.units import DEGREE
+from ..gravity.synthesis.chebyshev import Panel
 from .kernels import cap_quadrature
 from .modifications import CapKernel
 from .planar import fast_length
@@ -22,6 +27,9 @@ from .planar import fast_length
 _WINDOW = 5.0  # cells; the weights are corrected on a smooth window of this radius
 _SLOPE, _CURVE, _THIRD = np.array([0, -0.5, 0, 0.5, 0]), np.array([0, 1, -2, 1, 0.0]), np.array([-0.5, 1, 0, -1, 0.5])
 _HERE = np.array([0, 0, 1, 0, 0.0])
+_BAND_NARROWING, _KNOTS = 0.12, 5  # of the cells' width within a band; and the latitudes that serve it
+_BAND_NODES = 2_000_000
+_SMOOTH_RIM = 0.02  # of 1 / ψ; Stokes' own function is about 2
 
 
 @dataclass(frozen=True)
@@ -44,13 +52,13 @@ class CapWeights:
         widest = math.asin(min(math.sin(self.kernel.cap) / math.cos(latitude * DEGREE), 1))
         return max(math.ceil(widest / DEGREE / self.lattice.longitude_step), 2)
 
-    def at(self, latitude: float) -> Floats:
+    def at(self, latitude: float, span: int | None = None) -> Floats:
         down, across, here = (
             self.lattice.latitude_step * DEGREE,
             self.lattice.longitude_step * DEGREE,
             latitude * DEGREE,
         )
-        reach, span = self.reach, self.span(latitude)
+        reach, span = self.reach, span or self.span(latitude)
         there, turn = here - down * np.arange(-reach, reach + 1)[:, None], across * np.arange(span + 1)
         half = np.sin(turn / 2) ** 2 * np.cos(there)
         psi = 2 * np.arcsin(np.sqrt(np.sin((there - here) / 2) ** 2 + math.cos(here) * half))
@@ -83,7 +91,7 @@ class CapWeights:
         value, slope = kernel.value(psi, ratio) * summed, kernel.slope(psi, ratio) * summed / psi
         values, slopes = kernel.value(nodes, ratio) * exact, kernel.slope(nodes, ratio) * exact / nodes
         # The series that modifies the kernel is smooth, and lacks only the node itself.
-        whole = values.sum() - value.sum() - self.kernel.terms.sum() * down * across
+        whole = values.sum() - value.sum() - self.kernel.taken_at_centre * down * across
         mixed = slopes @ nodes**4 / 8 - slope @ (north * east) ** 2
         stencils = [whole * np.outer(_HERE, _HERE)]
         for offset, step, other, turn in ((north, down, across, _northwards), (east, across, down, _eastwards)):
@@ -109,17 +117,42 @@ def convolve(
 
     Beyond the lattice all is zero.
     """
-    lattice, reach, latitudes = weights.lattice, weights.reach, weights.lattice.latitudes
-    length = fast_length(lattice.columns + 2 * weights.span(np.abs(latitudes[rows]).max()) + 1)
-    spectra = np.fft.rfft(np.pad([*fields, mask], ((0, 0), (reach, reach), (0, 0))), length)
-    integrals, means = np.empty((len(fields), 3, len(rows), lattice.columns)), np.empty((len(rows), lattice.columns))
-    for index, row in enumerate(rows):
-        feedback.progress(index / len(rows))
-        kernel, near = weights.at(latitudes[row])[:, :, ::-1], spectra[:, row : row + 2 * reach + 1]
-        transformed, kept = (
-            np.fft.rfft(kernel, length),
-            slice(kernel.shape[2] // 2, kernel.shape[2] // 2 + lattice.columns),
-        )
-        integrals[:, :, index] = np.fft.irfft(np.einsum("krw,frw->fkw", transformed[:3], near[:-1]), length)[..., kept]
-        means[index] = np.fft.irfft(np.einsum("rw,rw->w", transformed[3], near[-1]), length)[kept]
+    lattice, reach = weights.lattice, weights.reach
+    padded = np.pad([*fields, mask], ((0, 0), (reach, reach), (0, 0)))
+    integrals, means = np.zeros((len(fields), 3, len(rows), lattice.columns)), np.zeros((len(rows), lattice.columns))
+    for band in _bands(lattice.latitudes[rows], max(_BAND_NODES // lattice.columns, 2 * reach)):
+        latitudes = lattice.latitudes[rows][band]
+        span = weights.span(np.abs(latitudes).max())
+        shape = fast_length(len(latitudes) + 2 * reach), fast_length(max(lattice.columns, span + 1) + span)
+        spectra = np.fft.rfft2(padded[:, rows.start + band.start :][:, : len(latitudes) + 2 * reach], shape)
+        knots, matrix = _knots(latitudes, span, weights.kernel)
+        for index, (latitude, shares) in enumerate(zip(knots.tolist(), matrix.T)):
+            for kind, kernel in enumerate(weights.at(latitude, span)[:, ::-1, ::-1]):
+                feedback.progress((band.start + len(latitudes) * (index + kind / 4) / len(knots)) / len(rows))
+                product = np.fft.rfft2(kernel, shape) * (spectra[:-1] if kind < 3 else spectra[-1])
+                kept = np.fft.ifft(product, axis=-2)[..., 2 * reach : 2 * reach + len(latitudes), :]
+                total = integrals[:, kind, band] if kind < 3 else means[band]
+                total += shares[:, None] * np.fft.irfft(kept, shape[1])[..., span : span + lattice.columns]
     return integrals, means
+
+
+def _bands(latitudes: Floats, most_rows: int) -> Iterator[slice]:
+    """Runs of rows whose cells have much the same shape."""
+    change = np.append(0, np.cumsum(np.abs(np.diff(np.log(np.cos(latitudes * DEGREE))))))
+    start = 0
+    while start < len(latitudes):
+        end = min(int(np.searchsorted(change, change[start] + _BAND_NARROWING)), start + most_rows)
+        yield slice(start, end)
+        start = end
+
+
+def _knots(latitudes: Floats, span: int, kernel: CapKernel) -> tuple[Floats, Floats]:
+    """The latitudes to convolve for, and the matrix from them to the rows."""
+    widths, count = np.cos(latitudes * DEGREE), _KNOTS
+    if abs(kernel.value(np.array(kernel.cap))) * kernel.cap > _SMOOTH_RIM:
+        # A step at the rim crosses whole cells as they narrow, and must be followed.
+        count += math.ceil(6 * span * np.ptp(widths) / widths.max())
+    if count >= len(latitudes):
+        return latitudes, np.eye(len(latitudes))
+    panel = Panel(latitudes.min(), latitudes.max(), count)
+    return panel.nodes, panel.matrix(latitudes)

@@ -48,7 +48,7 @@ def fit_masses(
     )
     left = observed_less_model(data, field, ground, feedback.part(0, 0.1))
     longitude, latitude, height = shift_points(
-        field.setting.legs, data.longitude, data.latitude, np.where(np.isnan(data.height), ground, data.height)
+        field.reference.legs, data.longitude, data.latitude, np.where(np.isnan(data.height), ground, data.height)
     )
     longitude = longitude_near(longitude, longitude[0])
     points, bruns = PZ90.geocentric(longitude, latitude, height), 0 if data.kind == DISTURBANCE else 2

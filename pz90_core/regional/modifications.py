@@ -15,17 +15,19 @@ from ..base.units import DEGREE
 from .kernels import (
     Kernel,
     cap_quadrature,
+    cap_spectrum,
     legendre_polynomials,
     legendre_series,
     legendre_series_slope,
     truncation_coefficients,
 )
 
-WONG_GORE, MOLODENSKY, UNMODIFIED = "wong-gore", "molodensky", "none"
+WONG_GORE, MOLODENSKY, UNMODIFIED, BY_ERRORS = "wong-gore", "molodensky", "none", "auto"
 MODIFICATIONS = {
     WONG_GORE: phrase("Wong-Gore, tapered"),
     MOLODENSKY: phrase("Molodensky"),
     UNMODIFIED: phrase("unmodified"),
+    BY_ERRORS: phrase("weighted by the errors of the model and the survey"),
 }
 USUAL_DEGREE = 200  # as far as GOCE resolves the field, and so where a survey must take over
 MOST_DEGREE, WIDEST_CAP = 720, 20.0
@@ -43,9 +45,7 @@ class CapKernel:
     ratio: float = 1.0
 
     def __post_init__(self) -> None:
-        if not (0.01 <= self.cap / DEGREE <= WIDEST_CAP and 0 <= self.degree <= MOST_DEGREE):
-            text = tr("The cap must be from 0.01° to {cap:g}°, and the degree of the modification at most {degree}.")
-            raise UsageError(text.format(cap=WIDEST_CAP, degree=MOST_DEGREE))
+        check_kernel(self.cap / DEGREE, 0 if self.modification == BY_ERRORS else self.degree)
 
     @cached_property
     def terms(self) -> Floats:
@@ -68,10 +68,29 @@ class CapKernel:
     def slope(self, psi: Floats) -> Floats:
         return self.kernel.slope(psi, self.ratio) - np.interp(psi, self._table[0], self._table[2])
 
+    def response(self, max_degree: int) -> Floats:
+        """What the capped kernel makes of each degree, on the scale of `Kernel.spectrum`."""
+        return cap_spectrum(self.value, self.cap, max_degree)
+
+    def taken(self, psi: Floats) -> tuple[Floats, Floats]:
+        """What is taken from the plain kernel, and its derivative."""
+        return legendre_series(self.terms, psi), legendre_series_slope(self.terms, psi)
+
+    @property
+    def taken_at_centre(self) -> float:
+        return float(self._table[1][0])
+
     @cached_property
     def _table(self) -> tuple[Floats, Floats, Floats]:
         psi = np.linspace(0, 1.5 * self.cap, _TABLE)
-        return psi, legendre_series(self.terms, psi), legendre_series_slope(self.terms, psi)
+        return psi, *self.taken(psi)
+
+
+def check_kernel(cap: float, degree: int) -> None:
+    """`cap` is in degrees."""
+    if not (0.01 <= cap <= WIDEST_CAP and 0 <= degree <= MOST_DEGREE):
+        text = tr("The cap must be from 0.01° to {cap:g}°, and the degree of the modification at most {degree}.")
+        raise UsageError(text.format(cap=WIDEST_CAP, degree=MOST_DEGREE))
 
 
 def taper(n: Floats, degree: int) -> Floats:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import DataError
+from ..base.errors import DataError, UsageError
 from ..base.feedback import Feedback
 from ..base.files import PathLike
 from ..base.grid import Grid, Lattice
@@ -48,6 +48,8 @@ class Observations:
     names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise UsageError(tr("“{text}” is none of: {known}.", text=self.kind, known=", ".join(KINDS)))
         if len(self.value) < 3:
             raise DataError(tr("There are fewer than three gravity values."))
         low, high = _RANGES[self.kind]

@@ -10,9 +10,9 @@ import numpy as np
 from ..base.angles import longitude_near
 from ..base.arrays import Flags, Floats, Integers
 from ..base.feedback import Feedback
+from ..frames.crs.projection import from_own_degrees, in_own_degrees
 from ..frames.crs.systems import GEOGRAPHIC
 from ..frames.operations.stages import Points
-from ..frames.routes.route import from_own_degrees, in_own_degrees
 from .median import Pieces, arcs, divide, has_length_within, off_geodesic
 from .problems import Problems
 

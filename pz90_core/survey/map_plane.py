@@ -8,9 +8,9 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats, Integers
 from ..base.units import DEGREE
+from ..frames.crs.projection import from_own_degrees
 from ..frames.crs.systems import System, system
 from ..frames.operations.stages import Points
-from ..frames.routes.route import from_own_degrees
 
 _STEP = 50.0  # m
 

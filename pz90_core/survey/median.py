@@ -14,7 +14,7 @@ from ..base.feedback import Feedback
 from ..base.messages import tr
 from ..base.units import DEGREE
 from ..frames.operations.stages import Points
-from .chords import place, position
+from .chords import NO_LENGTH, full_circle, place, position, sight
 
 LEAST_TOLERANCE, MOST_HALVINGS = 1e-4, 20
 _MOST_PIECES = 2_000_000
@@ -126,3 +126,19 @@ def along_lines(
     distances = np.concatenate([np.append(0, np.cumsum(part)) for part in np.split(lengths, firsts[1:])])
     longitude, latitude = np.insert(split.ends[:, 2:], firsts, split.ends[firsts, :2], axis=0).T
     return np.insert(split.owner, firsts, split.owner[firsts]), Points(longitude, latitude, 0 * latitude), distances
+
+
+def azimuths(ellipsoid: Ellipsoid, owner: Integers, points: Points, distances: Floats) -> dict[str, Floats]:
+    """At the points of `along_lines`: the geodesic's own, onwards, and those of four normal sections (6).
+
+    The geodesic's is PROJ's, which the paper's subdivision tends to. One that does not exist is NaN.
+    """
+    here = np.arange(len(owner))
+    first, last = np.searchsorted(owner, owner), np.searchsorted(owner, owner, "right") - 1
+    start, end = points.take(first), points.take(last)
+    outset, _, length = ellipsoid.geod.inv(start.x, start.y, end.x, end.y)
+    along = length * distances / np.maximum(distances[last], NO_LENGTH)
+    onwards = full_circle(ellipsoid.geod.fwd(start.x, start.y, outset, along)[2] + 180)
+    targets = {"next": np.minimum(here + 1, last), "previous": np.maximum(here - 1, first), "end": last, "start": first}
+    sections = {f"to_{name}": sight(ellipsoid, points, points.take(at)).azimuth for name, at in targets.items()}
+    return {"azimuth": np.where(length > NO_LENGTH, onwards, np.nan), **sections}

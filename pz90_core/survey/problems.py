@@ -14,10 +14,11 @@ from ..base.messages import phrase, tr
 from ..base.units import ARCSECOND, DEGREE, KILOMETRE
 from ..formats.catalogue.columns import ANGLE, METRES, Column
 from ..frames.crs.columns import coordinate_columns
+from ..frames.crs.projection import from_own_degrees
 from ..frames.crs.systems import GEOCENTRIC, PROJECTED, degrees_system, system
 from ..frames.crs.zones import Zoning
 from ..frames.operations.stages import Points
-from ..frames.routes.route import Route, from_own_degrees
+from ..frames.routes.route import Route
 from .chords import NO_LENGTH, Sight, bearing, full_circle, reach, reach_height, sight
 from .map_plane import by_zone, image
 from .triangles import solve_triangle

@@ -10,9 +10,9 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import UsageError
 from ..base.messages import tr
+from ..frames.crs.projection import from_own_degrees
 from ..frames.crs.systems import GEOCENTRIC, GEOGRAPHIC, System
 from ..frames.operations.stages import Points
-from ..frames.routes.route import from_own_degrees
 from .map_plane import by_zone
 from .sheet_grid import Sheet
 from .sheets import find_sheet

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ..base.dms import MINUS
+from ..base.angles import MINUS
 from ..base.errors import UsageError
 from ..base.messages import tr
 from ..frames.routes.bounds import Box

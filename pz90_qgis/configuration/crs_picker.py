@@ -7,12 +7,8 @@ from contextlib import closing
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsMessageLog, QgsProcessingFeedback, QgsSettings
 
 from pz90_core.base.errors import Pz90Error
+from pz90_core.base.files import systems_path
 from pz90_core.base.messages import tr
-from pz90_core.frames.crs.local_crs import local_crs
-from pz90_core.frames.crs.saved import saved_systems, store_path
-from pz90_core.frames.crs.standard import zone_crs
-from pz90_core.frames.crs.zones import Zoning
-from pz90_core.frames.datums.definitions import PZ90_11
 
 from ..running.worker import Worker
 
@@ -24,10 +20,17 @@ _MANY, _SECONDS_EACH = 60, 0.13  # QGIS searches all of PROJ's names for each us
 
 
 def _stamp() -> str:
-    return str(store_path().stat().st_mtime_ns) if store_path().is_file() else ""
+    return str(systems_path().stat().st_mtime_ns) if systems_path().is_file() else ""
 
 
 def _definitions(with_zones: bool) -> dict[str, str]:
+    # Not at QGIS's start, which mostly finds nothing to catch up with.
+    from pz90_core.frames.crs.local_crs import local_crs
+    from pz90_core.frames.crs.saved import saved_systems
+    from pz90_core.frames.crs.standard import zone_crs
+    from pz90_core.frames.crs.zones import Zoning
+    from pz90_core.frames.datums.definitions import PZ90_11
+
     zoning = Zoning(PZ90_11, 6)
     zones = {zoning.name(zone): zone_crs(zoning, zone) for zone in _ZONES if with_zones}
     systems = {saved.name: local_crs(saved) for saved in saved_systems()}

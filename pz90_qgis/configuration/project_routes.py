@@ -1,9 +1,9 @@
-"""The official operations in a project's transform context, and the record by which they are taken out again."""
+"""The official operations in a project's transform context."""
 
 from __future__ import annotations
 
-import json
 import math
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 from qgis.core import QgsCoordinateReferenceSystem as Crs
@@ -11,22 +11,42 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsDistanceArea,
+    QgsMapLayer,
     QgsPointXY,
     QgsProject,
 )
 
-from pz90_core.base.errors import DataError, Pz90Error
+from pz90_core.base.errors import DataError
 from pz90_core.base.messages import tr
-from pz90_core.frames.routes.comparison import Place, flat_route, metres_from_official, official_place
+from pz90_core.frames.crs.names import portable_wkt
+from pz90_core.frames.provider.map_routes import map_routes
+from pz90_core.frames.routes.comparison import Place, metres_from_official
 from pz90_core.frames.routes.options import RouteOptions
 from pz90_core.frames.routes.route import Route
 
 from ..running.crs import crs_text
-from ..running.run import Run
+from ..running.worker import Worker
+from .route_record import Pair, Record
 
-_RECORD, _RECORD_VERSION = ("pz90", "routes"), 1
 _TOLERANCE = 0.002  # m
 _MOSCOW = (37.62, 55.75)
+_WGS84 = "EPSG:4326"
+# The middle of a layer wider than this, such as a base map, says nothing of where the work is.
+_WIDE_DEGREES, _WIDE_METRES = 60, 6e6
+
+
+@dataclass
+class Plan:
+    """The project's context and record as they would be with `count` operations changed."""
+
+    context: QgsCoordinateTransformContext
+    record: Record
+    count: int = 0
+
+    def carry_out(self, project: QgsProject) -> None:
+        self.record.write(project)
+        project.setTransformContext(self.context)
 
 
 def qgis_place(source: Crs, target: Crs, context: QgsCoordinateTransformContext, place: Place) -> Place:
@@ -38,76 +58,123 @@ def qgis_place(source: Crs, target: Crs, context: QgsCoordinateTransformContext,
     return found.x(), found.y()
 
 
-def set_routes(run: Run, project: QgsProject, options: RouteOptions) -> int:
-    """Between every two of the layers' CRSs, the project's and WGS 84. Gives the number of operations set."""
-    layers = [layer for layer in project.mapLayers().values() if layer.isSpatial()]
-    for layer in layers:
-        if not layer.crs().isValid():
-            run.feedback.warn(
-                tr("The layer “{name}” has no CRS. Assign one in the layer's properties.", name=layer.name())
-            )
-    centres = [(layer, layer.extent().center()) for layer in layers if layer.crs().isValid()]
-    places = {crs_text(layer.crs()): (at.x(), at.y()) for layer, at in centres if not layer.extent().isNull()}
-    crss = {
-        crs_text(crs): crs
-        for crs in (*(layer.crs() for layer in layers), project.crs(), Crs("EPSG:4326"))
-        if crs.isValid()
-    }
-    old, new, earlier = project.transformContext(), project.transformContext(), _record(project)
-    count = 0
-    for first, second in combinations(sorted(crss, key=lambda text: text not in places), 2):
-        run.feedback.check()
-        try:
-            route = run.core(flat_route, first, second, options)
-        except Pz90Error as error:
-            run.warn_once(str(error))
-            continue
-        if route.legs:
-            if (first, second) not in earlier and (second, first) not in earlier:
-                is_reversed = old.mustReverseCoordinateOperation(crss[first], crss[second])
-                ends = (second, first) if is_reversed else (first, second)
-                earlier[ends] = old.calculateCoordinateOperation(crss[first], crss[second])
-            new.removeCoordinateOperation(crss[second], crss[first])
-            new.addCoordinateOperation(crss[first], crss[second], route.pipeline, False)
-            probe = places.get(first) or run.core(official_place, "EPSG:4326", first, _MOSCOW)
-            _verify(run, route, probe, qgis_place(crss[first], crss[second], new, probe))
-            count += 1
-    for layer, at in centres:
-        pair = crs_text(layer.crs()), crs_text(project.crs())
-        if pair in earlier or pair[::-1] in earlier:
-            route, place = run.core(flat_route, *pair, options), (at.x(), at.y())
-            moved = run.core(metres_from_official, route, place, qgis_place(layer.crs(), project.crs(), old, place))
-            if math.isfinite(moved):
-                run.feedback.note(tr("The layer “{name}” moves by {metres:.3f} m.", name=layer.name(), metres=moved))
-    project.setTransformContext(new)
-    entries = [[*pair, pipeline] for pair, pipeline in earlier.items()]
-    project.writeEntry(*_RECORD, json.dumps({"version": _RECORD_VERSION, "earlier": entries}))
-    return count
+def placed_layers(project: QgsProject) -> list[QgsMapLayer]:
+    return [layer for layer in project.mapLayers().values() if layer.isSpatial() and layer.crs().isValid()]
 
 
-def undo_routes(project: QgsProject) -> int:
-    """Put back what the project had. Gives the number of operations taken out."""
-    context, earlier = project.transformContext(), _record(project)
-    for pair, pipeline in earlier.items():
-        first, second = map(Crs, pair)
+def project_crss(project: QgsProject) -> dict[str, Crs]:
+    """Those of the layers, the project's and WGS 84, by their text."""
+    crss = (*(layer.crs() for layer in placed_layers(project)), project.crs(), Crs(_WGS84))
+    return {_text(crs): crs for crs in crss if crs.isValid()}
+
+
+def all_routes(worker: Worker, project: QgsProject, options: RouteOptions) -> Plan:
+    """An operation for every pair of the project's CRSs, in place of any that it has."""
+    record = replace(Record.of(project), edition=options.edition, reversed_signs=options.reversed_signs)
+    crss = project_crss(project)
+    routes = worker.call(map_routes, list(combinations(crss, 2)), options, worker.feedback)
+    return _plan(worker, project, record, routes)
+
+
+def missing_routes(worker: Worker, project: QgsProject) -> Plan:
+    """Operations for the pairs that have none. One of ours that the user deleted stays deleted."""
+    record, crss, context = Record.of(project), project_crss(project), project.transformContext()
+    pairs = [
+        pair
+        for pair in combinations(crss, 2)
+        if not context.hasTransform(*map(crss.get, pair)) and not {pair, pair[::-1]} & record.earlier.keys()
+    ]
+    options = RouteOptions(edition=record.edition, reversed_signs=record.reversed_signs)
+    return _plan(worker, project, record, worker.call(map_routes, pairs, options, worker.feedback, is_unasked=True))
+
+
+def routes_undone(project: QgsProject) -> Plan:
+    """What the project had before, except where the user has chosen an operation since."""
+    record, plan = Record.of(project), Plan(project.transformContext(), Record(is_declined=True))
+    known = project_crss(project)
+    for pair, earlier in record.earlier.items():
+        first, second = (known.get(text) or Crs(text) for text in pair)
+        present = plan.context.calculateCoordinateOperation(first, second)
+        if present and present == record.ours.get(pair, present):
+            _put(plan.context, first, second, earlier, allows_fallback=True)
+            plan.count += 1
+    return plan
+
+
+def layer_moves(
+    project: QgsProject, before: QgsCoordinateTransformContext, after: QgsCoordinateTransformContext
+) -> list[tuple[str, float]]:
+    """The name of each layer whose operation to the map differs, and by how many metres; the furthest first."""
+    target, moves = project.crs(), []
+    ruler = QgsDistanceArea()
+    ruler.setSourceCrs(Crs(_WGS84), after)
+    ruler.setEllipsoid("EPSG:7030")
+    for layer in placed_layers(project):
+        source = layer.crs()
+        if before.calculateCoordinateOperation(source, target) != after.calculateCoordinateOperation(source, target):
+            place = _centre(layer) or _place_of_work(project, source)
+            ends = [qgis_place(source, target, context, place) for context in (before, after)]
+            degrees = [qgis_place(target, Crs(_WGS84), after, end) for end in ends]
+            if all(math.isfinite(value) for end in degrees for value in end):
+                moves.append((layer.name(), ruler.measureLine(*(QgsPointXY(*end) for end in degrees))))
+    return sorted(moves, key=lambda move: -move[1])
+
+
+def _plan(worker: Worker, project: QgsProject, record: Record, routes: dict[Pair, Route]) -> Plan:
+    crss, context = project_crss(project), project.transformContext()
+    places = {text: _place_of_work(project, crss[text]) for text in {first for first, _ in routes}}
+    for pair, route in routes.items():
+        worker.feedback.check()
+        first, second = crss[pair[0]], crss[pair[1]]
+        key = pair[::-1] if pair[::-1] in record.earlier else pair
+        present = context.calculateCoordinateOperation(first, second)
+        if key not in record.earlier or present != record.ours.get(key, present):
+            record.earlier.pop(key, None)
+            record.ours.pop(key, None)
+            key = pair[::-1] if context.mustReverseCoordinateOperation(first, second) else pair
+            record.earlier[key] = present
+        record.ours[key] = route.pipeline
+        _put(context, first, second, route.pipeline, allows_fallback=False)
+        _verify(worker, route, places[pair[0]], qgis_place(first, second, context, places[pair[0]]))
+    return Plan(context, replace(record, is_declined=False), len(routes))
+
+
+def _put(
+    context: QgsCoordinateTransformContext, first: Crs, second: Crs, pipeline: str, *, allows_fallback: bool
+) -> None:
+    # Adding comes first, since it gives the context data of its own; removing would change the project's as well.
+    context.addCoordinateOperation(first, second, pipeline, allows_fallback)
+    context.removeCoordinateOperation(second, first)
+    if not pipeline:
         context.removeCoordinateOperation(first, second)
-        context.removeCoordinateOperation(second, first)
-        if pipeline:
-            context.addCoordinateOperation(first, second, pipeline)
-    project.setTransformContext(context)
-    project.removeEntry(*_RECORD)
-    return len(earlier)
 
 
-def _record(project: QgsProject) -> dict[tuple[str, str], str]:
-    text = project.readEntry(*_RECORD)[0]
-    return {(first, second): pipeline for first, second, pipeline in json.loads(text)["earlier"]} if text else {}
+def _text(crs: Crs) -> str:
+    return portable_wkt(crs_text(crs))
 
 
-def _verify(run: Run, route: Route, probe: Place, found: Place) -> None:
+def _centre(layer: QgsMapLayer) -> Place | None:
+    extent = layer.extent()
+    if extent.isNull() or not extent.width() < (_WIDE_DEGREES if layer.crs().isGeographic() else _WIDE_METRES):
+        return None
+    return extent.center().x(), extent.center().y()
+
+
+def _place_of_work(project: QgsProject, crs: Crs) -> Place:
+    """A point in this CRS: the middle of a layer in it, or else of another, or else Moscow."""
+    context = project.transformContext()
+    for layer in sorted(placed_layers(project), key=lambda layer: layer.crs() != crs):
+        centre = _centre(layer)
+        if centre is not None and math.isfinite((place := qgis_place(layer.crs(), crs, context, centre))[0]):
+            return place
+    return qgis_place(Crs(_WGS84), crs, context, _MOSCOW)
+
+
+def _verify(worker: Worker, route: Route, probe: Place, found: Place) -> None:
     """QGIS falls back on its default without a word when it cannot run a pipeline."""
-    miss = run.core(metres_from_official, route, probe, found)
-    if miss > _TOLERANCE:
+    miss = worker.call(metres_from_official, route, probe, found)
+    # Infinite where QGIS rejects the point itself, as in a layer with a wrong CRS; that says nothing of the route.
+    if _TOLERANCE < miss < math.inf:
         text = tr(
             "QGIS does not follow the route from {source} to {target}: it misses by {metres:.3f} m. "
             "Nothing was changed."

@@ -15,7 +15,7 @@ from pz90_core.base.numbers import round_below
 from pz90_core.formats.rasters.reader import quiet
 
 from .. import compat
-from ..running import definitions as parameters
+from ..running import definitions
 from ..running.run import Run
 from ..styles.vector_styles import style_contours
 from . import features
@@ -24,11 +24,11 @@ _USUAL_LEVELS, _MOST_LEVELS = 12, 2000
 
 
 def interval_parameter() -> Any:
-    return parameters.number("INTERVAL", tr("Contour interval (a round one if not set)"), optional=True, minValue=0)
+    return definitions.number("INTERVAL", tr("Contour interval (a round one if not set)"), optional=True, minValue=0)
 
 
 def contours_parameter() -> Any:
-    return parameters.sink("CONTOURS", tr("Contours"), compat.LINES, optional=True)
+    return definitions.sink("CONTOURS", tr("Contours"), compat.LINES, optional=True)
 
 
 def write_contours(run: Run, grid: Path, crs: QgsCoordinateReferenceSystem) -> None:

@@ -12,12 +12,12 @@ from qgis.core import QgsFeature, QgsProcessingFeatureSource
 from pz90_core.base.dates import parse_epoch
 from pz90_core.base.errors import UsageError
 from pz90_core.frames.epochs.own_velocities import OwnVelocities, velocity_headers
-from pz90_core.jobs.coordinates.geometries import MovedShapes
+from pz90_core.jobs.coordinates.geometries import MovedGeometries
 
 from . import features
 
 
-class Carried:
+class EpochFields:
     """`fields` are the output's. The epoch field may hold dates, so it stays, and a new one is added."""
 
     def __init__(
@@ -32,8 +32,13 @@ class Carried:
         titles = {"epoch": "new_epoch", "uncertainty": "sigma"}
         self.fields = features.with_fields(source.fields(), {titles[name]: float for name in self._added})
 
+    @property
+    def is_idle(self) -> bool:
+        """No field is read, changed or added."""
+        return self.velocities is None and not self._added
+
     def read(self, batch: Sequence[QgsFeature]) -> dict[str, Any]:
-        """The keywords of `move_shapes`."""
+        """The keywords of `move_geometries`."""
         found = {}
         if self.velocities is not None:
             columns = {key: features.numbers(batch, index) for key, index in self._indices.items()}
@@ -42,7 +47,7 @@ class Carried:
             found["epoch"] = np.array(list(map(_epoch, batch, features.texts(batch, self._epoch))))
         return found
 
-    def write(self, batch: Sequence[QgsFeature], moved: MovedShapes) -> None:
+    def write(self, batch: Sequence[QgsFeature], moved: MovedGeometries) -> None:
         """Features that failed are left as they came."""
         good = [index for index in range(len(batch)) if index not in moved.failures]
         if self.velocities is not None and moved.velocity is not None:

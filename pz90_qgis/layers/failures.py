@@ -9,13 +9,13 @@ from qgis.core import QgsFeature, QgsProcessingFeatureSource
 
 from pz90_core.base.messages import tr
 
-from ..running import definitions as parameters
+from ..running import definitions
 from ..running.run import Run
 from . import features
 
 
 def failures_parameter() -> Any:
-    return parameters.sink("FAILURES", tr("Features that could not be transformed"), optional=True)
+    return definitions.sink("FAILURES", tr("Features that could not be transformed"), optional=True)
 
 
 class Failures:
@@ -23,7 +23,9 @@ class Failures:
 
     def __init__(self, run: Run, source: QgsProcessingFeatureSource) -> None:
         fields = features.with_fields(source.fields(), {"error": str})
-        self._sink = run.outputs.optional_sink("FAILURES", fields, source.wkbType(), source.sourceCrs())
+        self._sink = None
+        if run.algorithm.parameterDefinition("FAILURES") is not None:
+            self._sink = run.outputs.optional_sink("FAILURES", fields, source.wkbType(), source.sourceCrs())
         self._feedback = run.feedback
 
     def __enter__(self) -> Failures:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import Any, Callable
 
@@ -24,15 +23,16 @@ from pz90_core.base.arrays import Floats
 from pz90_core.base.errors import DataError, Pz90Error, UsageError
 from pz90_core.base.messages import tr
 from pz90_core.base.numbers import parse_number
-from pz90_core.formats.wkb import Shapes
+from pz90_core.formats.wkb import Geometries
 from pz90_core.frames.operations.stages import Points
 from pz90_core.frames.routes.route import Route
 
 from .. import compat
+from ..running.layer_files import NAME_FIELDS
 from ..running.run import Run
+from .field_titles import field_title
 
 _PROMPT = 2000  # features, which take a small part of a second
-_NAME_FIELDS = ("name", "имя", "название", "наименование", "пункт", "номер", "point", "id")
 
 
 def batches(run: Run, source: QgsProcessingFeatureSource, size: int = _PROMPT) -> Iterator[list[QgsFeature]]:
@@ -72,7 +72,7 @@ def everything(run: Run, source: QgsProcessingFeatureSource) -> list[QgsFeature]
 def feature_name(feature: QgsFeature) -> str:
     """Its id, and its name if a field looks like one."""
     fields = {field.name().casefold(): index for index, field in enumerate(feature.fields())}
-    names = (feature.attribute(fields[name]) for name in _NAME_FIELDS if name in fields)
+    names = (feature.attribute(fields[name]) for name in NAME_FIELDS if name in fields)
     return next((f"{feature.id()} (“{name}”)" for name in names if not compat.is_null(name)), str(feature.id()))
 
 
@@ -86,21 +86,13 @@ def blobs(features: Sequence[QgsFeature]) -> list[bytes]:
 
 def points(features: Sequence[QgsFeature]) -> Points:
     """One point a feature, in the layer's CRS: NaN where it has no geometry, or, in `z`, no height."""
-    shapes = Shapes(blobs(features))
+    shapes = Geometries(blobs(features))
     crowded = np.flatnonzero(np.bincount(shapes.owner, minlength=1) > 1)
     if len(crowded):
         raise feature_error(features[crowded[0]], tr("it has several points. Run “Multipart to singleparts” first."))
     coordinates = np.full((3, len(features)), np.nan)
     coordinates[:, shapes.owner] = shapes.coordinates()
     return Points(*coordinates)
-
-
-def points_with_heights(
-    run: Run, source: QgsProcessingFeatureSource, features: Sequence[QgsFeature], parameter: str = "HEIGHT_FIELD"
-) -> Points:
-    """The heights come from the field that the parameter names, if it names one."""
-    found = points(features)
-    return replace(found, z=column(run, source, features, parameter)) if run.is_given(parameter) else found
 
 
 def field_index(source: QgsProcessingFeatureSource, name: str) -> int:
@@ -114,7 +106,7 @@ def name_index(source: QgsProcessingFeatureSource, chosen: str = "") -> int | No
     """The field chosen for names, or else one that looks like it."""
     if chosen:
         return field_index(source, chosen)
-    return next((index for index in map(source.fields().lookupField, _NAME_FIELDS) if index >= 0), None)
+    return next((index for index in map(source.fields().lookupField, NAME_FIELDS) if index >= 0), None)
 
 
 def names(features: Sequence[QgsFeature], index: int | None) -> list[str]:
@@ -157,13 +149,19 @@ def _number(feature: QgsFeature, index: int, parse: Callable[[str], float]) -> f
         raise feature_error(feature, error) from error
 
 
-def with_fields(fields: QgsFields, added: Mapping[str, type]) -> QgsFields:
-    """The fields and further ones of `str`, `float` or `int`; a name that is taken gets a number."""
+def with_fields(fields: QgsFields, added: Mapping[str, type], *, are_ours: bool = True) -> QgsFields:
+    """The fields and further ones of `str`, `float` or `int`; a name that is taken gets a number.
+
+    Those that pz90 names, and not the user's file, get their titles as aliases.
+    """
     result = QgsFields(fields)
     for name, kind in added.items():
         taken = {name.casefold() for name in result.names()}
         candidates = (f"{name}_{number}" if number > 1 else name for number in range(1, len(taken) + 3))
-        result.append(compat.field(next(free for free in candidates if free.casefold() not in taken), kind))
+        field = compat.field(next(free for free in candidates if free.casefold() not in taken), kind)
+        title = field_title(name) if are_ours else ""
+        field.setAlias(title if field.name() == name or not title else f"{title} ({field.name()})")
+        result.append(field)
     return result
 
 

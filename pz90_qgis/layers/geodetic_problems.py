@@ -8,8 +8,11 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry
 
+from pz90_core.base.angles import parse_angle
 from pz90_core.base.arrays import Floats
-from pz90_core.base.dms import parse_angle
+from pz90_core.base.messages import tr
+from pz90_core.frames.crs.systems import ELLIPSOIDAL
+from pz90_core.frames.heights.kinds import contradicts
 from pz90_core.survey.problems import Problems, Solution
 
 from ..running.run import Run
@@ -23,6 +26,14 @@ class Solver:
     def __init__(self, run: Run) -> None:
         self._run, self.source = run, run.source("INPUT")
         self.problems = run.core(Problems, run.source_crs(self.source), run.feedback)
+
+    def warn_unless_ellipsoidal(self) -> None:
+        if contradicts(self._run.record(), ELLIPSOIDAL):
+            text = tr(
+                "The layer's Z is not an ellipsoidal height, but is taken as one: a chord errs by 1.6 mm a kilometre "
+                "for every 10 m of the difference. For exact chords, run “Convert heights” first."
+            )
+            self._run.feedback.warn(text)
 
     def numbers(self, batch: Batch, parameter: str) -> Floats:
         return features.column(self._run, self.source, batch, parameter)

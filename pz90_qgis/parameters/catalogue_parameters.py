@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterBoolean
 from pz90_core.base.messages import phrase, tr
 from pz90_core.formats.catalogue.options import DEGREES, DM, DMS, PACKED, ReadOptions
 
-from ..running import definitions as parameters
+from ..running import definitions
 from ..running.run import Run
 
 _FOUND = phrase("find from the file")
@@ -31,16 +31,15 @@ _MARKS = {None: _FOUND, ".": phrase("decimal point"), ",": phrase("decimal comma
 
 
 def reading_parameters() -> list[Any]:
-    """Each label has the name by which the core's messages call it."""
     return [
-        parameters.text("COLUMNS", tr("Order of the columns, such as name,y,x,-,H (--columns)"), optional=True),
-        QgsProcessingParameterBoolean("EAST_FIRST", tr("Longitude or easting comes first (--east-first)"), False),
-        parameters.choice("ANGLES", tr("Angles without marks (--angles)"), _ANGLES),
-        parameters.choice("SEPARATOR", tr("Separator (--separator)"), _SEPARATORS),
-        parameters.choice("DECIMAL", tr("Decimal mark (--decimal)"), _MARKS),
-        parameters.text("ENCODING", tr("Encoding (--encoding)"), optional=True),
-        parameters.integer("SKIP_LINES", tr("Lines to skip (--skip-lines)"), 0, minValue=0),
-        parameters.text("WORKSHEET", tr("Worksheet (--worksheet)"), optional=True),
+        definitions.text("COLUMNS", tr("Order of the columns, such as name,y,x,-,H"), optional=True),
+        QgsProcessingParameterBoolean("EAST_FIRST", tr("Longitude or easting comes first"), False),
+        definitions.choice("ANGLES", tr("Angles without marks"), _ANGLES),
+        definitions.choice("SEPARATOR", tr("Separator"), _SEPARATORS),
+        definitions.choice("DECIMAL", tr("Decimal mark"), _MARKS),
+        definitions.text("ENCODING", tr("Encoding"), optional=True),
+        definitions.integer("SKIP_LINES", tr("Lines to skip"), 0, minValue=0),
+        definitions.text("WORKSHEET", tr("Worksheet"), optional=True),
     ]
 
 
@@ -54,4 +53,5 @@ def read_options(run: Run) -> ReadOptions:
         east_first=run.flag("EAST_FIRST"),
         skip_lines=int(run.number("SKIP_LINES")),
         worksheet=run.text("WORKSHEET") or None,
+        checks=run.flag("CHECK"),
     )

@@ -19,7 +19,7 @@ from pz90_core.gravity.field.reference_field import CRUST_DENSITY, IERS_W0
 from pz90_core.gravity.rasters.lattices import box_in_degrees, covering_lattice
 from pz90_core.survey.sheets import sheet_bounds
 
-from ..running import definitions as parameters
+from ..running import definitions
 from ..running.crs import crs_text
 from ..running.run import Run
 from .model_parameters import chosen_model
@@ -44,32 +44,32 @@ def _datum(crs: str) -> Datum:
 
 
 def w0_parameter() -> Any:
-    return parameters.text("W0", tr("Zero level: W0 in m²/s², or “ellipsoid” for W0 = U0"), str(IERS_W0))
+    return definitions.text("W0", tr("Zero level: W0 in m²/s², or “ellipsoid” for W0 = U0"), str(IERS_W0))
 
 
 def density_parameter() -> Any:
-    return parameters.number("DENSITY", tr("Density of the Bouguer plate, kg/m³"), CRUST_DENSITY, minValue=0)
+    return definitions.number("DENSITY", tr("Density of the Bouguer plate, kg/m³"), CRUST_DENSITY, minValue=0)
 
 
-def chosen_field(run: Run, frame: Datum) -> GravityField:
+def chosen_field(run: Run, frame: Datum, *, with_errors: bool = False) -> GravityField:
     """From the model's parameters, W0, and the density if the algorithm has one."""
     density = run.number("DENSITY") if run.algorithm.parameterDefinition("DENSITY") else CRUST_DENSITY
-    return run.core(GravityField, chosen_model(run), frame, run.text("W0") or IERS_W0, density)
+    return run.core(GravityField, chosen_model(run, with_errors=with_errors), frame, run.text("W0") or IERS_W0, density)
 
 
 def gravity_system_parameter() -> Any:
-    return parameters.choice("TO_GRAVITY", tr("Gravity anomalies (--to-gravity)"), GRAVITY_SYSTEMS)
+    return definitions.choice("TO_GRAVITY", tr("Gravity system to convert anomalies to"), GRAVITY_SYSTEMS)
 
 
 def extent_parameters() -> list[Any]:
     return [
         QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
-        parameters.text("SHEET", tr("…or a map sheet, such as M-41-III"), optional=True),
+        definitions.text("SHEET", tr("…or a map sheet, such as M-41-III"), optional=True),
     ]
 
 
 def step_parameter() -> Any:
-    return parameters.text("STEP", tr("Step: 0.25, 2.5m or 30s (one that suits the extent if empty)"), optional=True)
+    return definitions.text("STEP", tr("Step: 0.25°, 2.5' or 30'' (to suit the extent if empty)"), optional=True)
 
 
 def chosen_box(run: Run, frame: Datum) -> Box:
@@ -86,6 +86,9 @@ def chosen_box(run: Run, frame: Datum) -> Box:
     return run.core(box_in_degrees, box, crs_text(crs) if crs.isValid() else None, frame)
 
 
+def chosen_step(run: Run) -> float | None:
+    return parse_step(run.text("STEP")) if run.is_given("STEP") else None
+
+
 def chosen_lattice(run: Run, frame: Datum) -> Lattice:
-    step = parse_step(run.text("STEP")) if run.is_given("STEP") else None
-    return covering_lattice(chosen_box(run, frame), step)
+    return covering_lattice(chosen_box(run, frame), chosen_step(run))

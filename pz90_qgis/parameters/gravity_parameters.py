@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingParameterRasterLayer
 from pz90_core.base.errors import UsageError
 from pz90_core.base.messages import tr
 from pz90_core.formats.grids.any_format import read_grid
+from pz90_core.frames.crs.systems import NORMAL
 from pz90_core.frames.datums.definitions import Datum
 from pz90_core.frames.operations.stages import Points
 from pz90_core.frames.routes.route import in_degrees_on
@@ -17,17 +18,18 @@ from pz90_core.regional.observations import KINDS, Observations
 
 from .. import compat
 from ..layers import features
-from ..running import definitions as parameters
+from ..layers.heights import points_with_heights
+from ..running import definitions
 from ..running.run import Run
 
 
 def gravity_parameters() -> list[Any]:
     return [
-        parameters.layer("GRAVITY", tr("Gravity points"), compat.POINTS, optional=True),
-        parameters.field("VALUE_FIELD", tr("Field of values, mGal"), "GRAVITY", optional=True),
-        parameters.field("GRAVITY_HEIGHT", tr("Field of heights, if they are not in Z"), "GRAVITY", optional=True),
+        definitions.layer("GRAVITY", tr("Gravity points"), compat.POINTS, optional=True),
+        definitions.field("VALUE_FIELD", tr("Field of values, mGal"), "GRAVITY", optional=True),
+        definitions.field("GRAVITY_HEIGHT", tr("Field of heights, if they are not in Z"), "GRAVITY", optional=True),
         QgsProcessingParameterRasterLayer("GRAVITY_GRID", tr("…or a grid of the values, in degrees"), optional=True),
-        parameters.choice("KIND", tr("The values are (--kind)"), KINDS),
+        definitions.choice("KIND", tr("The values are"), KINDS),
         QgsProcessingParameterRasterLayer("DEM", tr("DEM"), optional=True),
     ]
 
@@ -46,7 +48,7 @@ def chosen_gravity(run: Run, frame: Datum) -> Observations:
     marks, index = features.everything(run, source), features.name_index(source)
     parts, names = [], []
     for part in features.slices(run, len(marks)):
-        points = features.points_with_heights(run, source, marks[part], "GRAVITY_HEIGHT")
+        points = points_with_heights(run, source, marks[part], NORMAL, "GRAVITY_HEIGHT", "GRAVITY")
         parts.append([points.x, points.y, points.z, features.column(run, source, marks[part], "VALUE_FIELD")])
         names += features.names(marks[part], index)
     x, y, height, value = np.hstack(parts)

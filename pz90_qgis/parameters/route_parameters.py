@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterCrs, QgsProcessingParameterRasterLayer
@@ -12,13 +14,14 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.base.numbers import parse_numbers
 from pz90_core.frames.crs.systems import ELLIPSOIDAL, NORMAL
 from pz90_core.frames.datums.helmert import Helmert
-from pz90_core.frames.heights.conversion import HEIGHT_KINDS, Quasigeoid
+from pz90_core.frames.heights.kinds import HEIGHT_KINDS
 from pz90_core.frames.routes.options import RouteOptions
 from pz90_core.gravity.field.quasigeoids import open_quasigeoid
 
-from ..running import definitions as parameters
+from ..running import definitions
 from ..running.crs import crs_text
 from ..running.run import Run
+from . import choices
 
 EDITIONS = {
     None: phrase("GOST 32453-2017, or the one that the CRS carries"),
@@ -36,39 +39,40 @@ REVERSED_SIGNS = {
     "official": phrase("take the official route"),
     "as-written": phrase("use the shift as written"),
 }
-HEIGHTS = dict([(None, phrase("as the CRS says")), *HEIGHT_KINDS.items()])
+HEIGHTS = dict([(None, phrase("as the CRS or the layer says")), *HEIGHT_KINDS.items()])
 DIRECTIONS = {NORMAL: phrase("ellipsoidal to normal"), ELLIPSOIDAL: phrase("normal to ellipsoidal")}
 
 
 def edition_parameter() -> Any:
-    return parameters.choice("EDITION", tr("Edition of the standard"), EDITIONS)
+    return definitions.choice("EDITION", tr("Edition of the standard"), EDITIONS)
 
 
 def reversed_signs_parameter() -> Any:
-    label = tr("If a CRS carries a shift with reversed signs")
-    return parameters.choice("REVERSED_SIGNS", f"{label} (--reversed-signs)", REVERSED_SIGNS)
+    return definitions.choice("REVERSED_SIGNS", tr("If a CRS carries a shift with reversed signs"), REVERSED_SIGNS)
 
 
 def replace_parameter() -> Any:
-    return QgsProcessingParameterBoolean("REPLACE", tr("Replace a saved system of the same name (--replace)"), False)
+    return QgsProcessingParameterBoolean("REPLACE", tr("Replace a saved system of the same name"), False)
 
 
 def datum_parameters() -> list[Any]:
     helmert = tr("Your own parameters: dX dY dZ (m), rX rY rZ (″), scale (ppm)")
     return [
         edition_parameter(),
-        parameters.text("HELMERT", helmert, optional=True),
-        parameters.choice("CONVENTION", tr("Rotation convention of your parameters"), CONVENTIONS),
+        definitions.text("HELMERT", helmert, optional=True),
+        definitions.choice("CONVENTION", tr("Rotation convention of your parameters"), CONVENTIONS),
+        definitions.file("SHIFT_GRID", tr("…or an NTv2 grid of shifts"), optional=True),
         reversed_signs_parameter(),
-        parameters.check(),
+        definitions.check(),
     ]
 
 
 def datum_options(run: Run) -> RouteOptions:
-    own = run.text("HELMERT")
+    own, grid = run.text("HELMERT"), run.file("SHIFT_GRID")
     return RouteOptions(
         edition=run.choice("EDITION", EDITIONS),
         helmert=Helmert.from_values(parse_numbers(own), run.choice("CONVENTION", CONVENTIONS)) if own else None,
+        shift_grid=Path(grid) if grid else None,
         reversed_signs=run.choice("REVERSED_SIGNS", REVERSED_SIGNS),
         checks_coordinates=run.flag("CHECK"),
     )
@@ -76,15 +80,16 @@ def datum_options(run: Run) -> RouteOptions:
 
 def height_parameters() -> list[Any]:
     return [
-        parameters.choice("FROM_HEIGHT", tr("Source heights"), HEIGHTS),
-        parameters.choice("TO_HEIGHT", tr("Target heights"), HEIGHTS),
+        definitions.choice("FROM_HEIGHT", tr("Source heights"), HEIGHTS),
+        definitions.choice("TO_HEIGHT", tr("Target heights"), HEIGHTS),
     ]
 
 
 def quasigeoid_parameters() -> list[Any]:
     return [
-        QgsProcessingParameterRasterLayer("GEOID", tr("Quasigeoid grid"), optional=True),
-        parameters.file("GEOID_MODEL", tr("…or a gravity model: a file, tm-60 or a downloaded one"), optional=True),
+        choices.drop_down("QUASIGEOID", tr("Quasigeoid"), choices.QUASIGEOIDS),
+        QgsProcessingParameterRasterLayer("GEOID", tr("…or your own grid"), optional=True),
+        definitions.advanced(definitions.file("GEOID_MODEL", tr("A model's file as the quasigeoid"), optional=True)),
     ]
 
 
@@ -102,29 +107,32 @@ def quasigeoid_file(run: Run) -> str | None:
     return grid or model
 
 
-def quasigeoid(run: Run) -> Quasigeoid | None:
-    name = quasigeoid_file(run)
-    if not name:
-        return None
-    return run.core(open_quasigeoid, name, geoid_frame(run), run.flag("BALTIC"), run.feedback)
-
-
 def geoid_frame(run: Run) -> str | None:
     return crs_text(run.crs("GEOID_FRAME")) if run.is_given("GEOID_FRAME") else None
 
 
+def with_quasigeoid(run: Run, options: RouteOptions) -> RouteOptions:
+    """The drop-down always shows something, so its choice serves only where heights are to be converted."""
+    given, listed = quasigeoid_file(run), run.text("QUASIGEOID")
+    name, details = given or listed, (geoid_frame(run), run.flag("BALTIC"), run.feedback)
+    run.outputs.protect(name)
+    if not given:
+        return replace(options, usual_geoid=partial(open_quasigeoid, listed, *details)) if listed else options
+    geoid = run.core(open_quasigeoid, given, *details)
+    choices.remember(choices.QUASIGEOIDS, given)
+    return replace(options, geoid=geoid)
+
+
 def with_heights(run: Run, options: RouteOptions) -> RouteOptions:
     before, after = run.choice("FROM_HEIGHT", HEIGHTS), run.choice("TO_HEIGHT", HEIGHTS)
-    return replace(options, from_height=before, to_height=after, geoid=quasigeoid(run))
+    return with_quasigeoid(run, replace(options, from_height=before, to_height=after))
 
 
 def direction_parameter() -> Any:
-    return parameters.choice("DIRECTION", tr("Direction"), DIRECTIONS)
+    return definitions.choice("DIRECTION", tr("Direction"), DIRECTIONS)
 
 
-def height_conversion(run: Run) -> tuple[Quasigeoid, str]:
-    """The surface, and the kind of height wanted."""
-    geoid = quasigeoid(run)
-    if geoid is None:
-        raise UsageError(tr("Choose a quasigeoid grid or a gravity model."))
-    return geoid, run.choice("DIRECTION", DIRECTIONS)
+def conversion_options(run: Run) -> RouteOptions:
+    """Of a run that changes the kind of height and nothing else."""
+    options = RouteOptions(to_height=run.choice("DIRECTION", DIRECTIONS), checks_coordinates=run.flag("CHECK"))
+    return with_quasigeoid(run, options)

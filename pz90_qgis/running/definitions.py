@@ -21,6 +21,7 @@ from qgis.core import (
 from pz90_core.base.messages import tr
 
 from .. import compat
+from .field_names import VALUES
 
 
 def layer(name: str, label: str, *kinds: Any, optional: bool = False) -> Any:
@@ -50,7 +51,9 @@ def file(name: str, label: str, *, optional: bool = False) -> Any:
 
 def choice(name: str, label: str, options: Mapping[Any, str], default: int = 0) -> Any:
     """`options` maps values to phrases. Saved models hold the position, so options are only ever appended."""
-    return QgsProcessingParameterEnum(name, label, [tr(option) for option in options.values()], defaultValue=default)
+    parameter = QgsProcessingParameterEnum(name, label, [tr(each) for each in options.values()], defaultValue=default)
+    parameter.setMetadata({VALUES: list(map(str, options))})
+    return parameter
 
 
 def sink(
@@ -70,12 +73,25 @@ def file_output(name: str, label: str, *suffixes: str, optional: bool = False) -
 
 
 def check() -> Any:
-    return QgsProcessingParameterBoolean("CHECK", tr("Refuse coordinates that cannot be in the source CRS"), True)
+    return QgsProcessingParameterBoolean(
+        "CHECK", tr("Refuse a call that the coordinates, or the data's own record, contradict"), True
+    )
 
 
 def exclude() -> Any:
-    return text("EXCLUDE", tr("Names of points to leave out (--exclude)"), optional=True)
+    return text("EXCLUDE", tr("Names of points to leave out"), optional=True)
 
 
 def normal_heights() -> Any:
     return field("HEIGHT_FIELD", tr("Field of normal heights (or else Z, or the ground)"), optional=True)
+
+
+def for_scripts(parameter: Any) -> Any:
+    """A released parameter that the dialog has a better field for."""
+    parameter.setFlags(parameter.flags() | compat.HIDDEN)
+    return parameter
+
+
+def advanced(parameter: Any) -> Any:
+    parameter.setFlags(parameter.flags() | compat.ADVANCED)
+    return parameter

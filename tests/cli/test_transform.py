@@ -4,7 +4,7 @@ PHOTOMOD_WGS84 = "P1 2849872.803 2195930.716 5249085.005\n"
 
 
 def test_geocentric_rows_meet_photomod(cli):
-    outcome = cli("transform", "--from", "WGS84/xyz", "--to", "СК-42/xyz", "-", stdin=PHOTOMOD_WGS84)
+    outcome = cli("transform", "--verbose", "--from", "WGS84/xyz", "--to", "СК-42/xyz", "-", stdin=PHOTOMOD_WGS84)
     (row,) = outcome.rows
     assert [float(row[key]) for key in "XYZ"] == pytest.approx([2849849.364, 2196061.234, 5249170.796], abs=1e-3)
     assert "GOST 32453-2017" in outcome.err
@@ -35,10 +35,10 @@ def test_a_bad_row_is_named_and_an_old_result_is_left_alone(cli, tmp_path):
     ("words", "cause"),
     [
         (["--from", "SK-42", "--to", "SK-42/gk"], "own zone"),
-        (["--from", "EPSG:4230", "--to", "SK-42"], "no official route"),
+        (["--from", "EPSG:4007", "--to", "SK-42"], "no official route"),
         (["--from", "SK-42", "--to", "WGS84", "--edition", "1999"], "no edition"),
-        (["--from", "WGS84/3d", "--to", "SK-42", "--to-height", "normal"], "needs a quasigeoid"),
-        (["--from", "EPSG:7682", "--to", "EPSG:7683+5705"], "needs a quasigeoid"),
+        (["--from", "WGS84/3d", "--to", "SK-42", "--to-height", "orthometric"], "need a geoid"),
+        (["--from", "EPSG:7682", "--to", "EPSG:7683+5773"], "need a geoid"),
     ],
 )
 def test_a_wrong_call_exits_with_2(cli, words, cause):

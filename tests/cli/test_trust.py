@@ -20,16 +20,19 @@ ROUTE, BOX = "--from WGS84 --to SK-42", "--bbox 37.5 55.2 38 55.5"
 CALLS = [
     f"baselines {ROUTE} xyz.txt -o out.csv",
     "celestial --to celestial --time 2020-01-01T00:00 --ut1-utc 0 --pole 0 0 xyz.txt -o out.csv",
+    "cloud cloud.las --to SK-42/gk -o out.laz",
     f"compare {ROUTE} 55 37",
     "convergence points.txt -o out.csv",
     "convert-grid geoid.tif --quantity height-anomaly --to SK-42 -o out.tif",
     f"convert-points {ROUTE} --quantities xi,eta deflections.txt -o out.csv",
     "dem dem.tif --to-height ellipsoidal --geoid geoid.tif -o out.tif",
     "direct sights.txt -o out.csv",
+    "extract extract.zip --to GSK-2011/gk7 -o out.geojson",
     "field --model model.gfc points.txt -o out.xlsx",
     "fit common.txt -o out.csv",
     "fit-quasigeoid benchmarks.txt --frame WGS84 --geoid geoid.tif -o out.tif",
     f"grid xi --model model.gfc --dem dem.tif {BOX} -o out.tif",
+    "identify points.txt --region 50 -o out.csv",
     "inverse pairs.txt -o out.csv",
     "levelling deflections.txt -o out.csv",
     "masses --gravity gravity.csv --tiers 60 -o out.txt",
@@ -70,6 +73,8 @@ def folder(originals, tmp_path):
 
 
 def words(call, folder):
+    if call.startswith("cloud"):
+        pytest.importorskip("lazrs")
     return [str(folder / word) if re.fullmatch(r"[\w-]+\.[a-z]+", word) else word for word in call.split()]
 
 
@@ -127,6 +132,7 @@ def test_an_interrupt_at_the_last_moment_keeps_the_old_file(cli, folder, call, m
     assert cli(*words(call, folder)).code == 130 and contents(folder) == before
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 def test_a_kill_leaves_the_old_file_and_two_runs_at_once_a_whole_one(tmp_path):
     def start(step):
         call = ["grid", "height-anomaly", "--bbox", "20", "40", "80", "70", "--step", step, "-o", tmp_path / "out.tif"]

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pz90_core.formats.wkb import Shapes
+from pz90_core.formats.wkb import Geometries
 
 geometry, wkb = pytest.importorskip("shapely.geometry"), pytest.importorskip("shapely.wkb")
 affinity = pytest.importorskip("shapely.affinity")
@@ -20,7 +20,7 @@ simple = st.one_of(
 
 @given(st.lists(st.none() | simple, max_size=6))
 def test_moving_vertices_in_place_equals_shapelys_translation(shapes):
-    found = Shapes([b"" if shape is None else wkb.dumps(shape) for shape in shapes])
+    found = Geometries([b"" if shape is None else wkb.dumps(shape) for shape in shapes])
     x, y, z = found.coordinates()
     assert np.all(np.diff(found.owner) >= 0)
     expected = [b"" if shape is None else wkb.dumps(affinity.translate(shape, 1, 2, 3)) for shape in shapes]

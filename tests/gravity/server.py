@@ -1,8 +1,10 @@
 """A stand-in for ICGEM on this machine's loopback."""
 
+import hashlib
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 from pz90_core.base.feedback import SILENT
 from pz90_core.formats.models.gfc import write_gfc
@@ -11,18 +13,31 @@ from .support import kaula_model
 
 
 @contextmanager
-def icgem(folder, monkeypatch, *shares):
-    """Its answers in turn give these shares of a small model; 0 is an error page."""
+def icgem(folder, monkeypatch, *shares, ranges=False, tags=True):
+    """Its answers in turn reach these shares of a small model; 0 is an error page.
+
+    Gives its `content` and `shares`, which may be changed, and the byte at which each answer `starts`.
+    """
     write_gfc(folder / "served.gfc", kaula_model(12).coefficients(), [], SILENT)
-    content, left = (folder / "served.gfc").read_bytes(), list(shares)
+    state = SimpleNamespace(content=(folder / "served.gfc").read_bytes(), shares=list(shares), starts=[])
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            share = left.pop(0) if left else 0
-            self.send_response(200 if share else 503)
-            self.send_header("Content-Length", str(len(content) if share else 0))
+            share, content = state.shares.pop(0) if state.shares else 0, state.content
+            tag = f'"{hashlib.sha256(content).hexdigest()}"'
+            is_part = ranges and "Range" in self.headers and self.headers.get("If-Range", tag) == tag
+            start = int(self.headers["Range"].strip("bytes=-")) if is_part else 0
+            if not share or start >= len(content):
+                return self.send_error(416 if share else 503)
+            state.starts.append(start)
+            self.send_response(206 if is_part else 200)
+            self.send_header("Content-Length", str(len(content) - start))
+            if is_part:
+                self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
+            if tags:
+                self.send_header("ETag", tag)
             self.end_headers()
-            self.wfile.write(content[: int(len(content) * share)])
+            return self.wfile.write(content[start : int(len(content) * share)])
 
         def log_message(self, *_):
             pass
@@ -32,6 +47,6 @@ def icgem(folder, monkeypatch, *shares):
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         try:
-            yield
+            yield state
         finally:
             server.shutdown()

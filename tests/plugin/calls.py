@@ -1,6 +1,7 @@
 """A good call of each algorithm, on the files of tests/trust.py. It is also read inside the real QGIS window."""
 
 import re
+from importlib.util import find_spec
 
 POINTS, LINES, EXTENT = (
     {"INPUT": "points.geojson"},
@@ -27,7 +28,9 @@ CALLS = {
     "fitsystem": {**POINTS, "NORTHING": "x", "EASTING": "y", **LAYER},
     "gravitypoints": {**POINTS, "MODEL": "model.gfc", **LAYER},
     "gravityraster": {**EXTENT, "DEM": "dem.tif", **RASTER, "CONTOURS": "out.gpkg"},
+    "identifysystem": {**POINTS, "REGION": "50", **LAYER},
     "importcatalogue": {"INPUT": "points.txt", "CRS": "EPSG:4284", "OUTPUT": "out.shp"},
+    "importextract": {"INPUT": "extract.zip", "PARCELS": "out.gpkg"},
     "importsystems": {"INPUT": "systems.prj"},
     "inverseproblem": {**LINES, **LAYER},
     "levelling": {**POINTS, "XI": "a", "ETA": "a", **LAYER, "DIFFERENCES": "out.shp"},
@@ -40,12 +43,15 @@ CALLS = {
     "quasigeoid": {**GRAVITY, **EXTENT, "CAP": 0.3, **RASTER, "COVERAGE": "out2.tif", "BLUNDERS": "out.gpkg"},
     "quasigeoidpoints": {**POINTS, **GRAVITY, "CAP": 0.3, **LAYER},
     "reproject": {**LINES, "TARGET_CRS": "EPSG:28407", **LAYER},
+    "reprojectlayers": {**LINES, "TARGET_CRS": "EPSG:28407", "OUTPUT": "out.d"},
     "reprojectraster": {"INPUT": "sheet-sk42.tif", "CELL": 40, "TARGET_CRS": "EPSG:20907", **RASTER},
     "ringtemplate": {**POINTS, "MODEL": "model.gfc", **LAYER, "SECTORS": "out.shp"},
     "splitbyzone": {**LINES, "OUTPUT": "out.d"},
     "triangles": {**POINTS, **SIGHT, "ANGLE1": "a", "ANGLE2": "a", **LAYER},
     "velocities": {**EXTENT, **RASTER, "ARROWS": "out.gpkg"},
 }
+if find_spec("laspy"):
+    CALLS["reprojectcloud"] = {"INPUT": "cloud.las", "TARGET_CRS": "EPSG:28407", "OUTPUT": "out.las"}
 # These change the profile or need a server, and have tests of their own.
 ELSEWHERE = {"downloadmodel", "profileroutes", "removesystem"}
 

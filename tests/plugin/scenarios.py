@@ -2,6 +2,7 @@
 
 from qgis import utils
 from qgis.core import QgsApplication
+from qgis.PyQt.QtWidgets import QDialog, QToolButton
 
 from . import calls
 
@@ -17,7 +18,18 @@ def calls_in(folder):
         yield algorithm, {key: str(folder / value) if key == "INPUT" else value for key, value in given.items()}, suffix
 
 
+def pick_a_system(user):
+    dialog = user.dialog("reproject")
+    next(each for each in dialog.findChildren(QToolButton, "pz90_system_picker") if each.isVisible()).click()
+    (chooser,) = (each for each in dialog.findChildren(QDialog) if hasattr(each, "picker"))
+    chooser.picker.search.setText("МСК-50 зона 2")
+    chooser.accept()
+    assert "+x_0=2250000" in dialog.mainWidget().wrappers["TARGET_CRS"].parameterValue().toProj()
+    dialog.close()
+
+
 def again_and_again(user):
+    pick_a_system(user)
     for turn in range(3):
         for algorithm, given, _ in calls_in(user.folder):
             results = user.run(algorithm, picture=algorithm, OUTPUT="TEMPORARY_OUTPUT", **given)

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from qgis.core import (
@@ -70,3 +71,12 @@ def test_a_model_chains_them(log):
 def test_the_demo_leaves_its_layers_and_map(tmp_path):
     subprocess.run([sys.executable, "-m", "tools.demo", tmp_path], cwd=ROOT, check=True, capture_output=True)
     assert {"parcels-gsk2011.gpkg", "marks-2011.gpkg", "quasigeoid.tif", "map.png"} <= set(os.listdir(tmp_path))  # noqa: PTH208
+
+
+def test_the_dialog_is_found_under_its_name_in_qgis_4_2(monkeypatch):
+    from pz90.pz90_qgis import compat
+
+    renamed = SimpleNamespace(AlgorithmWidget=lambda algorithm, parent: (algorithm, parent))
+    monkeypatch.setitem(sys.modules, "processing.gui.AlgorithmDialog", None)
+    monkeypatch.setitem(sys.modules, "processing.gui.algorithm_widget", renamed)
+    assert compat.algorithm_dialog(SimpleNamespace(create=lambda: "copy"), "window") == ("copy", "window")

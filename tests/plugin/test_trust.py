@@ -75,9 +75,13 @@ def spoiled_layers(path):
     return [(empty, False), (placeless, True), (holed, False)]
 
 
-def test_every_algorithm_is_called_and_has_its_page():
+def test_every_algorithm_is_called():
     provider = QgsApplication.processingRegistry().providerById("pz90")
     assert {each.name() for each in provider.algorithms()} == {*CALLS, *ELSEWHERE}
+
+
+def test_every_algorithm_has_its_page_and_its_released_names():
+    pytest.importorskip("laspy", reason="one algorithm is offered only with laspy")
     assert PAGE.read_text(encoding="utf-8") == reference(), "run make docs"
     assert set(algorithm_names()) == released("qgis"), "to add names: python -m tools.surface"
 
@@ -88,7 +92,8 @@ def test_good_and_damaged_inputs_in_an_awkward_folder(attempt, folder, originals
     for key, name in files(algorithm).items():
         if name.endswith(".geojson"):
             for layer, is_refused in spoiled_layers(folder / name):
-                assert attempt(algorithm, **{key: layer}) or not is_refused or algorithm == "baselines", key
+                needs_no_crs = algorithm in ("baselines", "identifysystem")
+                assert attempt(algorithm, **{key: layer}) or not is_refused or needs_no_crs, key
         if name == "sheet-sk42.tif" or (key, name) == ("INPUT", "dem.tif"):
             layer = QgsRasterLayer(str(folder / name))
             layer.setCrs(QgsCoordinateReferenceSystem())
@@ -108,7 +113,7 @@ def test_shapely_and_scipy_are_not_needed(attempt, monkeypatch):
 @pytest.mark.parametrize("algorithm", WRITERS)
 def test_a_full_or_unwritable_target_and_a_cancel_keep_the_old_file(attempt, folder, log, algorithm):
     target = folder / CALLS[algorithm]["OUTPUT"]
-    target.mkdir() if algorithm == "splitbyzone" else target.write_text("old")
+    target.mkdir() if target.suffix == ".d" else target.write_text("old")
     assert "Cannot write" in attempt(algorithm, OUTPUT=str(folder / "dem.tif" / target.name))
     with full_disk():
         assert attempt(algorithm)

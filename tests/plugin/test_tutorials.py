@@ -1,4 +1,4 @@
-"""The manual's three walks, in the real window. The samples were made backwards from known local coordinates."""
+"""The manual's longer tutorials, in the real window. The samples were made backwards from known local coordinates."""
 
 import numpy as np
 import pytest
@@ -18,7 +18,8 @@ def test_the_tutorials(tmp_path):
     run_in_window("tools.tutorials:all_three", tmp_path)
     given, moved = table(tmp_path / "catalogue-sk42.csv"), table(tmp_path / "catalogue-gsk2011.csv")
     assert pytest.approx(np.array(Transformer.from_crs(28407, 20907).transform(*given.T)), abs=1e-4) == moved.T
-    assert "SK-42/gk\t{:.3f}\t{:.3f}".format(*given[0]) in (tmp_path / "copied.txt").read_text(encoding="utf-8")
+    copied = (tmp_path / "copied.txt").read_text(encoding="utf-8").partition("SK-42, 6° zones")[2].split()[:2]
+    assert list(map(float, copied)) == pytest.approx(given[0, :2], abs=0.0011)  # rounded to 1 mm on the way
     assert QgsRasterLayer(str(tmp_path / "sheet-gsk2011.tif")).renderer().type() == "paletted"
     x, y = np.array(list(SURVEY.values())).T
     # The samples have 4 to 6 mm of noise.

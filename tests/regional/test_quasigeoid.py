@@ -40,9 +40,11 @@ def test_each_kernel_closes_the_loop(tmp_path, kind, method):
 @pytest.mark.long
 def test_over_a_mountain_the_terrain_term_helps(tmp_path):
     without, first, second = (
-        misses(survey(mountain), mountain, tmp_path, Method(terrain=each)) for each in ("none", "molodensky", "yurkina")
+        misses(survey(mountain), mountain, tmp_path, Method("wong-gore", terrain=each))
+        for each in ("none", "molodensky", "yurkina")
     )
     assert closes(first) and closes(second) and (first < without / 3).all() and (second[1:] < first[1:]).all()
+    assert closes(misses(survey(mountain), mountain, tmp_path, Method()))
 
 
 def test_scattered_points_with_duplicates_a_gap_and_blunders(tmp_path):
@@ -88,7 +90,7 @@ def test_the_command_writes_grids_coverage_and_a_report(cli, tmp_path):
     data = survey(mountain, count=2500)
     gravity = (
         data.value
-        + FIELD.setting.normal.gravity(data.latitude, data.height) * 1e5
+        + FIELD.reference.normal.gravity(data.latitude, data.height) * 1e5
         - 0.87 * np.exp(-0.116 * (data.height / 1e3) ** 1.047)
     )
     rows = np.column_stack([data.latitude, data.longitude, data.height, gravity])
@@ -110,15 +112,24 @@ def test_the_command_writes_grids_coverage_and_a_report(cli, tmp_path):
         tmp_path / "xi.tif",
         "--coverage",
         tmp_path / "c.tif",
+        "--error",
+        tmp_path / "e.tif",
         "--report",
         tmp_path / "r.html",
     ]
     assert "--kind" in cli(*common, "--bbox", *BOX, *files).err and not (tmp_path / "z.tif").exists()
     assert "has no gravity data" in cli(*common, "--kind", "gravity", "--bbox", *BOX, "--step", "1m", *files).err
     grid = read_grid(tmp_path / "z.tif")
-    assert rms(grid.interpolate(*INSIDE) - truth(NAMES[0], *INSIDE, mountain(*INSIDE))) < 0.01
-    assert grid.metadata["PZ90_SURFACE"] == "terrain" and 0.4 < read_grid(tmp_path / "c.tif").values.max() < 0.9
-    assert "Wong-Gore" in (tmp_path / "r.html").read_text()
+    expected = truth(NAMES[0], *INSIDE, mountain(*INSIDE))
+    assert cli(*common, "--kind", "gravity", "--bbox", *BOX, "--degree", 200, "-o", tmp_path / "fixed.tif").code == 0
+    assert rms(read_grid(tmp_path / "fixed.tif").interpolate(*INSIDE) - expected) < 0.01
+    # The default cannot know that this survey has no bias, and says how far its level may be off.
+    missed, stated = grid.interpolate(*INSIDE) - expected, read_grid(tmp_path / "e.tif").interpolate(*INSIDE)
+    assert missed.std() < 0.002 and (np.abs(missed) < stated).all()
+    assert grid.metadata["PZ90_SURFACE"] == "terrain"
+    # Points over 220 × 222 km, which reach 10 km farther, in a cap of 222 km.
+    assert 220 * 222 < read_grid(tmp_path / "c.tif").values.max() * np.pi * 222**2 < 240 * 242
+    assert "weighted by the errors" in (tmp_path / "r.html").read_text()
     (tmp_path / "p.txt").write_text("summit 45.0 40.0 2000.0")
     assert cli(*common, "--kind", "gravity", "--points", tmp_path / "p.txt", "-o", tmp_path / "p.csv").code == 0
     assert float((tmp_path / "p.csv").read_text().split()[1].split(",")[4]) == pytest.approx(
@@ -129,7 +140,8 @@ def test_the_command_writes_grids_coverage_and_a_report(cli, tmp_path):
 def test_auvergne(cli, data, tmp_path):
     folder, model = data / "auvergne", data / "models" / "GGM05C.gfc.zip"
     inputs = ["--gravity", folder / "anomaly.xyz", "--dem", folder / "elevation.xyz", "--model", model]
-    assert cli("quasigeoid", *inputs, "--bbox", 1.5, 45, 4.5, 47, "--step", 0.02, "-o", tmp_path / "z.tif").code == 0
+    done = cli("quasigeoid", *inputs, "--bbox", 1.5, 45, 4.5, 47, "--step", 0.02, "-o", tmp_path / "z.tif")
+    assert done.code == 0 and "states no errors" not in done.err
     latitude, longitude, measured = np.loadtxt(folder / "gnss.dat").T
     scatter = np.std(measured - read_grid(tmp_path / "z.tif").interpolate(longitude, latitude), ddof=1)
     fitted = cli(
@@ -143,5 +155,4 @@ def test_auvergne(cli, data, tmp_path):
         "-o",
         tmp_path / "f.tif",
     )
-    print(scatter, json.loads(fitted.out)["leave_one_out_rms"])
     assert scatter <= 0.032 and json.loads(fitted.out)["leave_one_out_rms"] < scatter

@@ -54,7 +54,7 @@ def truth(quantity, longitude, latitude, normal_height, aloft=None):
         distance = np.linalg.norm(position - place, axis=1)
         potential, pull = potential + strength / distance, pull + strength * (place - position) / distance[:, None] ** 3
     north, east, up = np.einsum("pij,pj->ip", local_axes(longitude, latitude), pull)
-    gamma = FIELD.setting.normal.gravity(latitude, height)
+    gamma = FIELD.reference.normal.gravity(latitude, height)
     own = {
         "height-anomaly": potential / gamma,
         "xi": -north / gamma * 206265,
@@ -78,9 +78,9 @@ def survey(ground=plain, kind="anomaly", count=None):
     return Observations(longitude, latitude, height, value, kind)
 
 
-def dem(folder, ground):
-    heights = ground(*np.meshgrid(LATTICE.longitudes, LATTICE.latitudes))
-    write_geotiff(folder / "dem.tif", Header(LATTICE, 9475, [Band("height", "metre")]), [heights])
+def dem(folder, ground, lattice=LATTICE):
+    heights = ground(*np.meshgrid(lattice.longitudes, lattice.latitudes))
+    write_geotiff(folder / "dem.tif", Header(lattice, 9475, [Band("height", "metre")]), [heights])
     return folder / "dem.tif"
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pz90_core.base.dms import parse_angle
+from pz90_core.base.angles import parse_angle
 from pz90_core.base.ellipsoids import KRASOVSKY
 from pz90_core.base.feedback import SILENT
 from pz90_core.frames.operations.stages import Points
@@ -128,6 +128,24 @@ def test_median_point_examples_1_and_2(solve, halvings, length):
     assert KRASOVSKY.geocentric(middle["L"], middle["B"])[0] == pytest.approx(
         (-483830.8, -1855645.7, 6062739.4), abs=0.2
     )
+
+
+def test_median_point_azimuths_of_examples_1_and_2(solve):
+    start, middle, end = solve("median", LONG_LINE, "--halvings", 1, "--azimuths")
+    assert [start["to_end"], end["to_start"]] == angles("339 49 54.956", "9 01 37.011")
+    # The paper's median point is good to 0.2 m, and at 72° that turns its meridian by 0.02″.
+    assert [start["to_next"], middle["to_next"], middle["to_previous"], end["to_previous"]] == angles(
+        "339 49 56.368", "204 22 43.093", "24 22 43.097", "9 01 13.564", seconds=0.02
+    )
+    assert np.isnan([start["to_previous"], start["to_start"], end["to_next"], end["to_end"]]).all()
+
+
+def test_the_geodesics_azimuth_is_the_limit_of_the_sections_and_keeps_clairauts_constant(solve):
+    points = solve("median", f"{LONG_LINE}\nstill 5.0 5.0 5.0 5.0", "--step", 20_000, "--azimuths")
+    latitude, azimuth, section = np.array([[point[key] for point in points] for key in ("B", "azimuth", "to_next")])
+    assert np.isnan(azimuth[-3:]).all() and azimuth[:-4] == pytest.approx(section[:-4], abs=0.005 * SECOND)
+    reduced = np.arctan((1 - KRASOVSKY.flattening) * np.tan(np.radians(latitude)))
+    assert np.ptp((np.cos(reduced) * np.sin(np.radians(azimuth)))[:-3]) < 1e-9
 
 
 def test_median_point_example_3(solve):

@@ -1,16 +1,16 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
+from contextlib import nullcontext
 
 from ...base.dates import parse_epoch
 from ...base.feedback import Feedback
 from ...base.files import refuse_overwriting, staged
 from ...base.messages import phrase, tr
 from ...base.numbers import parse_number
-from ...formats.models.gfc import write_gfc
 from ...gravity.analysis.combination import EPOCH, dated_name
 from ...jobs.gravity.model_reports import adjustment_report
+from ..language import output_language
 from ..options.reports import add_form_arguments, give_report
 
 SUMMARY = phrase("Combine the second degree of several models under the mean pole, after Marchenko and Yarema.")
@@ -38,12 +38,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
-    report, found = adjustment_report(
-        arguments.models, arguments.epoch, arguments.pole, " ".join(arguments.hd), feedback
-    )
     inputs = [dated_name(name)[0] for name in arguments.models]
     if arguments.output:
         refuse_overwriting(arguments.output, *inputs)
-        with staged(arguments.output) as draft:
-            write_gfc(draft, found.as_model(Path(arguments.output).stem), report.notes, feedback)
+    with staged(arguments.output) if arguments.output else nullcontext() as draft, output_language():
+        report = adjustment_report(
+            arguments.models, arguments.epoch, arguments.pole, " ".join(arguments.hd), draft, feedback
+        )
     give_report(arguments, report, *inputs, arguments.output)

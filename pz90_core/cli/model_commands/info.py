@@ -8,6 +8,7 @@ from ...base.numbers import parse_number
 from ...gravity.analysis.inertia import DYNAMICAL_FLATTENING
 from ...gravity.models.loading import for_comparison, load_model
 from ...jobs.gravity.model_reports import Topics, model_report
+from ..language import output_language
 from ..options.models import add_model_arguments, model_options
 from ..options.reports import add_form_arguments, give_report
 
@@ -31,4 +32,5 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     model = load_model(arguments.model, options, feedback.part(0, 0.4))
     other = for_comparison(arguments.against, options, feedback.part(0.4, 0.6))
     topics = Topics(other, arguments.hd, arguments.c20_rate, arguments.corrections, arguments.at)
-    give_report(arguments, model_report(model, topics, feedback.part(0.6, 1)), arguments.model, arguments.against)
+    with output_language():
+        give_report(arguments, model_report(model, topics, feedback.part(0.6, 1)), arguments.model, arguments.against)

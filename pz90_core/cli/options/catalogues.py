@@ -11,7 +11,15 @@ from ...base.feedback import SILENT, Feedback
 from ...base.files import refuse_overwriting
 from ...base.messages import tr
 from ...formats.catalogue.columns import Column, Computed, Rows
-from ...formats.catalogue.options import ANGLE_FORMS, DECIMAL_MARKS, FORMATS, SEPARATORS, ReadOptions, WriteOptions
+from ...formats.catalogue.options import (
+    ANGLE_FORMS,
+    DECIMAL_MARKS,
+    FORMATS,
+    INSTRUMENT_FORMATS,
+    SEPARATORS,
+    ReadOptions,
+    WriteOptions,
+)
 from ...formats.catalogue.writer import Table, open_table
 from ...jobs.catalogue_stream import convert
 from ..console import print_json
@@ -24,7 +32,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--east-first", action="store_true", help=tr("longitude or easting comes first; X is east"))
     group.add_argument(
-        "--angles", choices=ANGLE_FORMS, help=tr("how angles without marks are written; packed is DD.MMSS")
+        "--angles", choices=ANGLE_FORMS, help=tr("how angles without marks are written; packed is DD.MMSS or DDMMSS")
     )
     group.add_argument("--separator", choices=SEPARATORS, help=tr("what parts the columns"))
     group.add_argument(
@@ -45,6 +53,7 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         east_first=arguments.east_first,
         skip_lines=arguments.skip_lines,
         worksheet=arguments.worksheet,
+        checks=not getattr(arguments, "no_check", False),
     )
 
 
@@ -52,8 +61,8 @@ def add_writing_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(tr("writing the result"))
     group.add_argument(
         "--format",
-        choices=FORMATS,
-        help=tr("excel is CSV for Russian Excel; the default is xlsx for a name that ends so, and otherwise csv"),
+        choices=(*FORMATS, *INSTRUMENT_FORMATS),
+        help=tr("excel is CSV for Russian Excel; by default .xlsx, .sdr and .gsi go by the name, and all else is csv"),
     )
     group.add_argument("--dms", action="store_true", help=tr("write angles as degrees, minutes and seconds"))
 
@@ -73,7 +82,9 @@ def write_table(arguments: argparse.Namespace, table: Table, feedback: Feedback 
 
 def add_file_arguments(parser: argparse.ArgumentParser, output_help: str | None = None) -> None:
     """FILE (`arguments.file`), -o (`arguments.output`) and both groups."""
-    parser.add_argument("file", metavar="FILE", help=tr("a catalogue, as text or .xlsx; - is standard input"))
+    parser.add_argument(
+        "file", metavar="FILE", help=tr("a catalogue: text, a workbook or an instrument's file; - is standard input")
+    )
     parser.add_argument(
         "-o", "--output", metavar="OUT", help=output_help or tr("the file to write in place of standard output")
     )
@@ -106,6 +117,7 @@ def convert_catalogue(
     compute: Callable[[Rows], Computed],
     feedback: Feedback,
     batch: int = 1,
+    reading: ReadOptions | None = None,
 ) -> None:
     """Stream FILE through `compute`, whose arrays have a value for every row, failed or not."""
     convert(
@@ -113,7 +125,7 @@ def convert_catalogue(
         arguments.output,
         columns,
         compute,
-        reading=replace(read_options(arguments), batch=batch),
+        reading=replace(reading or read_options(arguments), batch=batch),
         writing=write_options(arguments),
         rejects=arguments.rejects,
         feedback=feedback,

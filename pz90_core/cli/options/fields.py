@@ -42,11 +42,10 @@ def add_field_arguments(parser: argparse.ArgumentParser, *, with_density: bool =
         )
 
 
-def chosen_field(arguments: argparse.Namespace, feedback: Feedback) -> GravityField:
+def chosen_field(arguments: argparse.Namespace, feedback: Feedback, *, with_errors: bool = False) -> GravityField:
     frame = system(arguments.frame).datum
-    return GravityField(
-        chosen_model(arguments, feedback), frame, arguments.w0, vars(arguments).get("density", CRUST_DENSITY)
-    )
+    model = chosen_model(arguments, feedback, with_errors=with_errors)
+    return GravityField(model, frame, arguments.w0, vars(arguments).get("density", CRUST_DENSITY))
 
 
 def add_lattice_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> argparse._ActionsContainer:

@@ -37,5 +37,5 @@ def model_options(arguments: argparse.Namespace, *, with_errors: bool = False) -
     return ModelOptions(arguments.min_degree, arguments.max_degree, arguments.tide, reading)
 
 
-def chosen_model(arguments: argparse.Namespace, feedback: Feedback) -> Model:
-    return load_model(arguments.model, model_options(arguments), feedback.part(0, 0))
+def chosen_model(arguments: argparse.Namespace, feedback: Feedback, *, with_errors: bool = False) -> Model:
+    return load_model(arguments.model, model_options(arguments, with_errors=with_errors), feedback.part(0, 0))

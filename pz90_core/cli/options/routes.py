@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 
 from ...base.dates import parse_epoch
 from ...base.feedback import Feedback
@@ -14,7 +15,7 @@ from ...frames.datums.editions import EDITIONS
 from ...frames.datums.helmert import CONVENTIONS, Helmert
 from ...frames.epochs.plates import AUTO, DEFAULT_PLATE_MODEL, PLATE_MODELS, PLATES
 from ...frames.epochs.velocities import PLATES_ALONE, VelocitySources
-from ...frames.heights.conversion import HEIGHT_KINDS
+from ...frames.heights.kinds import HEIGHT_KINDS
 from ...frames.routes.options import RouteOptions
 from ...gravity.field.quasigeoids import open_quasigeoid
 
@@ -35,10 +36,14 @@ def add_datum_arguments(parser: argparse.ArgumentParser) -> None:
         help=tr("your own parameters from the source datum to the target's: metres, arc-seconds, ppm"),
     )
     group.add_argument("--convention", choices=CONVENTIONS, help=tr("the rotation convention of --helmert"))
+    group.add_argument("--shift-grid", metavar="GSB", type=Path, help=tr("an NTv2 grid, in place of the parameters"))
     add_reversed_signs_argument(group)
-    group.add_argument(
-        "--no-check", action="store_true", help=tr("accept coordinates that seem not to be in the source CRS")
-    )
+    add_check_argument(group)
+
+
+def add_check_argument(group: argparse._ActionsContainer) -> None:
+    text = tr("accept coordinates that seem not to be in the source CRS, and overrule what the data say of themselves")
+    group.add_argument("--no-check", action="store_true", help=text)
 
 
 def add_reversed_signs_argument(group: argparse._ActionsContainer) -> None:
@@ -62,20 +67,19 @@ def add_height_arguments(parser: argparse.ArgumentParser) -> None:
     add_quasigeoid_arguments(group)
 
 
-def add_quasigeoid_arguments(group: argparse._ActionsContainer, *, required: bool = False) -> None:
+def add_quasigeoid_arguments(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--geoid",
         metavar="GRID",
-        required=required,
-        help=tr("a quasigeoid grid, or a gravity model such as tm-60 or a .gfc file"),
+        help=tr("a quasigeoid grid or a gravity model; the built-in egm2008-grid by default"),
     )
     group.add_argument("--geoid-frame", metavar="CRS", help=tr("the frame of a grid that does not state its own"))
     group.add_argument("--baltic", action="store_true", help=tr("the grid gives Baltic 1977 heights"))
 
 
-def add_route_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+def add_route_arguments(parser: argparse.ArgumentParser, *, source_required: bool = True) -> argparse._ArgumentGroup:
     """Gives the group of the epochs."""
-    add_crs_arguments(parser)
+    add_crs_arguments(parser, source_required=source_required)
     add_datum_arguments(parser)
     add_height_arguments(parser)
     group = parser.add_argument_group(tr("epochs"))
@@ -108,6 +112,7 @@ def route_options(arguments: argparse.Namespace, feedback: Feedback) -> RouteOpt
     return RouteOptions(
         edition=given("edition"),
         helmert=None if helmert is None else Helmert.from_values(parse_numbers(helmert), arguments.convention),
+        shift_grid=given("shift_grid"),
         reversed_signs=given("reversed_signs"),
         from_height=given("from_height"),
         to_height=given("to_height"),

@@ -1,8 +1,7 @@
-"""Rows that can be read in two ways: what settles it, and the error when nothing does."""
+"""Numbers with no marks, which may be whole angles or their parts: what settles it, and the error if nothing does."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from ...base.errors import DataError
@@ -13,98 +12,16 @@ from .cell_kinds import (
     TRIPLES,
     decimals,
     halves,
-    is_angle,
     is_value,
     is_whole,
-    look_alike,
     magnitude,
     spaced_pair,
 )
-from .cells import LIMITS, is_blank
-from .columns import ANGLES, HEIGHT, NAME, Column
-from .fields import listed, required
+from .columns import ANGLES, Column
+from .fields import required
 from .options import DM
 
-HIGHEST_GROUND = 9000.0
 Run = Sequence[str]
-
-
-def is_plausible(values: Run, placed: Sequence[Column]) -> bool:
-    """Whether the values can be the columns asked for, in that order."""
-    columns = placed if len(values) >= len(placed) else required(placed)
-    if len(values) < len(columns):
-        return False
-    # Above latitude and longitude a height may be a satellite's; on a map grid it is on the ground.
-    limits = LIMITS if placed[0].kind in ANGLES else {HEIGHT: HIGHEST_GROUND}
-    has_spare_angle = any(map(is_angle, values[len(columns) :]))
-    for text, column in zip(values, columns):
-        if not is_blank(text) and not abs(magnitude(text)) <= limits.get(column.kind, math.inf):
-            return False
-        if is_angle(text) != (column.kind in ANGLES) and (is_angle(text) or has_spare_angle):
-            return False
-    return True
-
-
-def starts_with_names(runs: Sequence[Run], placed: Sequence[Column]) -> bool:
-    """`runs` are the values that rows start with. If nothing tells, that is an error."""
-    width = max(map(len, runs))
-    firsts = [run[0] for run in runs]
-    if width <= len(required(placed)) or any(map(is_angle, firsts)):
-        return False
-    full = [run for run in runs if len(run) > len(required(placed))]
-    if all(is_angle(run[1]) and is_angle(run[2]) for run in full if len(run) > 2) and is_angle(full[0][1]):
-        return True
-    # One bad row must not turn the reading of the others, so each reading needs only most of them.
-    as_named = 2 * sum(is_plausible(run[1:], placed) for run in runs) > len(runs)
-    as_plain = sum(is_plausible(run, placed) for run in runs) / len(runs)
-    judge = _whole_numbers if all(map(is_whole, firsts)) else _fractions
-    verdict = judge(runs, placed, as_plain) if as_named or (not as_plain and judge is _whole_numbers) else False
-    if verdict is None:
-        raise DataError(
-            tr(
-                "in “{row}” the first number may be a name or a coordinate. "
-                "Give --columns {named} or --columns {plain}.",
-                row=" ".join(full[0]),
-                named=f"{NAME},{column_order(placed, width - 1)}",
-                plain=column_order(placed, width),
-            )
-        )
-    return verdict
-
-
-def column_order(placed: Sequence[Column], count: int) -> str:
-    return listed(placed if count >= len(placed) else required(placed))
-
-
-def _fractions(runs: Sequence[Run], placed: Sequence[Column], as_plain: float) -> bool | None:
-    """Names such as 1.1 and 1.2 are rare: they must be coarser than what follows, or impossible as coordinates."""
-    if placed[0].kind not in ANGLES and not as_plain:
-        return all(abs(magnitude(run[0])) < HIGHEST_GROUND for run in runs)
-    is_coarser = all(len(run) > 2 and decimals(run[0]) + 2 <= min(map(decimals, run[1:3])) for run in runs)
-    if not is_coarser or not all(look_alike(run[1], run[2]) for run in runs):
-        return False
-    return None if max(map(len, runs)) > len(placed) or decimals(runs[0][2]) > 4 or not as_plain else False
-
-
-def _whole_numbers(runs: Sequence[Run], placed: Sequence[Column], as_plain: float) -> bool | None:
-    firsts, width = [run[0] for run in runs], max(map(len, runs))
-    distinct, sizes = len(set(firsts)), (len(required(placed)), len(placed))
-    is_repeated = 2 * distinct <= len(firsts)
-    if any(first[0] == "0" and len(first) > 1 for first in firsts) or (as_plain < 1 and not is_repeated):
-        return True
-    pairs = [(run[1], run[2]) for run in runs if len(run) > 2]
-    fewest = min((decimals(value) for pair in pairs for value in pair), default=0)
-    is_fine = 2 * sum(look_alike(*pair) for pair in pairs) > len(runs)
-    is_large = placed[0].kind not in ANGLES and min(map(len, firsts)) > 4 and not is_fine
-    if width in sizes and is_large and all(abs(magnitude(third)) < HIGHEST_GROUND for _, third in pairs):
-        return False
-    if width not in sizes:
-        return True if is_fine or _counts_up(firsts) or (width - 1 in sizes and not is_large) else None
-    if is_repeated:
-        return None if is_fine else not as_plain
-    if is_fine and (len(runs) > 1 or fewest >= 4 or placed[0].kind not in ANGLES):
-        return True
-    return True if _counts_up(firsts) and len(runs) >= (2 if fewest else 3) else None
 
 
 def _counts_up(firsts: Sequence[str]) -> bool:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
-from ...base.dms import DEGREE_MARK, HEMISPHERE, MINUS, MINUTE_MARK, SECOND_MARK, angle_and_side
+from ...base.angles import DEGREE_MARK, HEMISPHERE, MINUS, MINUTE_MARK, SECOND_MARK, angle_and_side
 from ...base.errors import DataError
-from .cells import number
+from .cells import number, with_packed_point
 from .options import DEGREES, DM, DMS, PACKED
 
 SIGN, FRACTION = rf"[+{MINUS}]?", r"(?:[.,]\d+)"
@@ -27,8 +28,9 @@ _ANGLE = re.compile(rf"(?:{HEMISPHERE} ?)?(?:{MARKED}|{_JOINED}|{_UNMARKED[DMS]}
 _SIDED = re.compile(
     rf"{HEMISPHERE} ?(?:\d+ )?\d+{FRACTION}|(?:\d+ )?\d+{FRACTION} ?{HEMISPHERE}|{SIGN}\d{{1,3}} \d\d?{FRACTION}"
 )
-_DAMAGED = re.compile(rf"{SIGN}(?:\d\w*[.,°]+\w*\d|\d{{2,}}[.,]|\d{{5}})")
-_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(?:\d\d)?\b")
+_DAMAGED = re.compile(rf"{SIGN}(?:\d\w*[.,°]+\w*\d|\d{{2,}}[.,]|\d{{5}}|T\d\d:\d)")
+_DATE = re.compile(r"(?:\d\d?[./]\d\d?[./]\d\d(?:\d\d)?|\d{4}[-./]\d\d?[-./]\d\d?)(?![^\WT])")
+_TIME = re.compile(r"(?:[01]?\d|2[0-3]):[0-5]\d:[0-5]\d(?:[.,]\d+)?")
 _DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
@@ -64,6 +66,7 @@ def is_angle(text: str) -> bool:
     return len(text) < 80 and bool(_ANGLE.fullmatch(text) or _SIDED.fullmatch(text))
 
 
+@lru_cache(maxsize=4096)  # each cell of a sample is asked about many times
 def is_value(text: str) -> bool:
     return is_number(text) or is_angle(text)
 
@@ -71,6 +74,26 @@ def is_value(text: str) -> bool:
 def is_damaged(text: str) -> bool:
     """Whether it starts as a coordinate does, whatever follows: `55.7x`, but not `12a` or a date."""
     return bool(_DAMAGED.match(text)) and not _DATE.match(text)
+
+
+def is_date(text: str) -> bool:
+    """Whether it is one, with or without a time."""
+    return bool(_DATE.match(text))
+
+
+def is_joined(text: str) -> bool:
+    """Whether it is three whole numbers joined by colons or hyphens."""
+    return bool(re.fullmatch(r"\d+[:-]\d+[:-]\d+", text))
+
+
+def is_time(text: str) -> bool:
+    """Whether it can be a time of day. So can a small angle."""
+    return bool(_TIME.fullmatch(text))
+
+
+def skeleton(text: str) -> str:
+    """What the names of one series share: Rp9 for Rp1 and Rp12, and A for any one letter."""
+    return "A" if len(text) == 1 and text.isalpha() else re.sub(r"\d+", "9", text.casefold())
 
 
 def is_whole(text: str) -> bool:
@@ -88,9 +111,9 @@ def look_alike(first: str, second: str) -> bool:
     return fewer >= 2 and (more - fewer <= 1 or fewer >= 5)
 
 
-def magnitude(text: str) -> float:
+def magnitude(text: str, *, is_packed: bool = False) -> float:
     """The number or the angle; NaN if it is neither."""
-    value = number(text)
+    value = number(with_packed_point(text) if is_packed else text)
     return angle_of(text)[0] if math.isnan(value) else value
 
 

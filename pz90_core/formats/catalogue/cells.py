@@ -10,12 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.angles import HEMISPHERE, MINUS, angle_and_side, parse_angle
 from ...base.arrays import Floats
 from ...base.dates import parse_epoch
-from ...base.dms import MINUS, angle_and_side
 from ...base.errors import DataError, Pz90Error
-from ...base.messages import tr
-from .columns import ANGLES, EPOCH, LATITUDE, LONGITUDE, Column
+from ...base.messages import phrase, tr
+from ..workbooks.xls_reader import BARE_TIME
+from ..workbooks.xlsx_reader import NO_VALUE
+from .blocks.packed_cells import PackedCells
+from .columns import ANGLES, EPOCH, LATITUDE, LONGITUDE, NUMBER, Column
 from .excel import unguarded
 
 BLANKS = frozenset(
@@ -23,6 +26,14 @@ BLANKS = frozenset(
 )
 GROUPING = " \xa0\u202f\u2009\u2007'’"
 LIMITS = {LATITUDE: 90.0, LONGITUDE: 360.0}
+BAD_CHECKSUM = "#CHECKSUM!"
+# What stands in a cell whose file gave no value for it.
+_FLAWS = {
+    NO_VALUE: phrase("the formula has no saved value. Open the workbook in Excel or LibreOffice, and save it again"),
+    BAD_CHECKSUM: phrase("the checksum of the sentence is wrong"),
+}
+_DDMMSS = re.compile(rf"((?:{HEMISPHERE} ?|[+{MINUS}])?\d{{1,3}})([0-5]\d[0-5]\d)(?:[.,](\d*))?( ?{HEMISPHERE})?")
+_METRES = re.compile(r"(?<=\d) ?[mм]\.?(?: Above Sea Level)?\s*$")
 _WRONG_SIDES = {LATITUDE: ("E", "W"), LONGITUDE: ("N", "S")}
 _NUMBER = re.compile(
     rf"(?P<sign>[+{MINUS}]?) ?"
@@ -67,6 +78,12 @@ def number(text: str, decimal: str | None = None) -> float:
     return (-value if match["sign"] not in "+" else value) if math.isfinite(value) else math.nan
 
 
+def with_packed_point(text: str) -> str:
+    """DDMMSS.ss as DD.MMSSss."""
+    match = _DDMMSS.fullmatch(text.strip())
+    return f"{match[1]}.{match[2]}{match[3] or ''}{match[4] or ''}" if match else text
+
+
 def usual_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the numbers that leave no doubt of theirs, if they agree."""
     matches = (_NUMBER.fullmatch(cell.strip()) for cell in cells)
@@ -81,6 +98,8 @@ def parse_cell(text: str, column: Column, spelling: Spelling) -> float:
         if column.required and not column.header_only:
             raise DataError(tr("the value is missing"))
         return math.nan
+    if text in _FLAWS:
+        raise DataError(tr(_FLAWS[text]))
     if column.kind == EPOCH:
         return parse_epoch(text)
     if (
@@ -95,10 +114,16 @@ def parse_cell(text: str, column: Column, spelling: Spelling) -> float:
                 text=text,
             )
         )
-    value = _angle(text, column, spelling) if column.kind in ANGLES else number(text, spelling.decimal)
+    if BARE_TIME.fullmatch(text):
+        raise DataError(tr("an angle in the time format cannot be read from an old .xls. Save the workbook as .xlsx"))
+    plain = text if column.kind == NUMBER else _METRES.sub("", text)
+    value = _angle(text, column, spelling) if column.kind in ANGLES else number(plain, spelling.decimal)
     if math.isnan(value):
         raise DataError(tr("“{text}” is not a number", text=text.strip()[:80]))
     if abs(value) > LIMITS.get(column.kind, math.inf):
+        if abs(value) <= LIMITS[LONGITUDE]:
+            reason = tr("“{text}” is beyond ±90°; if longitude comes first, say so (--east-first)")
+            raise DataError(reason.format(text=text.strip()))
         raise DataError(
             tr(
                 "“{text}” is beyond ±{limit:g}°; check the CRS and the order of the columns",
@@ -111,8 +136,13 @@ def parse_cell(text: str, column: Column, spelling: Spelling) -> float:
 
 def _angle(text: str, column: Column, spelling: Spelling) -> float:
     value = math.nan if spelling.is_packed else number(text)
+    may_be_packed = not (spelling.is_packed or abs(value) <= LIMITS[LONGITUDE]) and _DDMMSS.fullmatch(text.strip())
+    if may_be_packed and abs(parse_angle(with_packed_point(text))) <= LIMITS[column.kind]:
+        reason = tr("“{text}” is not degrees; check the CRS, or, if it is DDMMSS, say so (--angles packed)")
+        raise DataError(reason.format(text=text.strip()))
     if math.isnan(value):
-        value, side = angle_and_side(text.strip(), packed=spelling.is_packed)
+        plain = with_packed_point(text) if spelling.is_packed else text
+        value, side = angle_and_side(plain.strip(), packed=spelling.is_packed)
         if side in _WRONG_SIDES.get(column.kind, ()):
             raise DataError(tr("the hemisphere of “{text}” belongs to the other coordinate", text=text))
     return value
@@ -132,9 +162,14 @@ def parse_column(cells: Sequence[str], column: Column, spelling: Spelling) -> tu
 
 def _plain_values(cells: Sequence[str], column: Column, spelling: Spelling) -> Floats:
     """The fast path: ordinary numbers, with no Python code run for each. What it leaves NaN is parsed with care."""
-    text, mark = "\n".join(cells), spelling.decimal or spelling.usual
+    mark = spelling.decimal or spelling.usual
+    if column.kind == EPOCH or (spelling.is_packed and column.kind in ANGLES):
+        return np.full(len(cells), np.nan)
+    if isinstance(cells, PackedCells) and (values := cells.numbers(mark or ".,")) is not None:
+        return values
+    text = "\n".join(cells)
     has_other_mark = mark is not None and (",", ".")[mark == ","] in text and column.kind not in ANGLES
-    if column.kind == EPOCH or (spelling.is_packed and column.kind in ANGLES) or has_other_mark:
+    if has_other_mark:
         return np.full(len(cells), np.nan)
     text = text.replace(",", ".").replace("−", "-")
     if not text.translate(_PLAIN_CHARACTERS):

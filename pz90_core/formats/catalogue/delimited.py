@@ -8,16 +8,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 from operator import methodcaller
 
 from ...base.errors import DataError
 from ...base.messages import tr
-from .angle_forms import numbers_precede_angles, starts_with_names
-from .cell_kinds import SIDED_PAIR, halves, is_damaged, is_value, is_whole, spaced_pair
-from .cells import is_blank
-from .columns import NAME, Column
-from .fields import HORIZONTAL_ROLES, Field, for_count, required
+from .angle_forms import numbers_precede_angles
+from .blocks.packed_cells import packed_table
+from .cell_kinds import SIDED_PAIR, halves, is_damaged, spaced_pair
+from .fields import HORIZONTAL_ROLES
 from .source import MOST_COLUMNS
 from .titles import is_angle_part, read_title
 
@@ -63,16 +62,14 @@ class Delimited:
         return fields, problems
 
     def _table(self, lines: Sequence[str], width: int) -> Cells:
-        text = self.separator.join(lines)
+        text = "\n".join(lines)
         if self.merges:
             rows = [list(filter(None, split_line(line, self.separator))) for line in lines]
         elif '"' in text:
             rows = self._quoted_rows(lines)
+        elif (packed := packed_table(text, len(lines), self.separator)) is not None:
+            return packed
         else:
-            counts = set(map(methodcaller("count", self.separator), lines))
-            if len(counts) == 1:
-                cells, step = text.split(self.separator), counts.pop() + 1
-                return [cells[place::step] for place in range(step)]
             rows = list(map(methodcaller("split", self.separator), lines))
         if max(map(len, rows)) > width + 1:  # or one very wide row would widen the whole block
             rows = [[*row[:width], " ".join(row[width:])] for row in rows]
@@ -146,37 +143,6 @@ def _angle_spans(row: Sequence[str], first: int, pairs: int, form: str | None) -
 
 def joined(row: Sequence[str], spans: Sequence[Span]) -> list[str]:
     return [" ".join(row[start:stop]).strip() for start, stop in spans]
-
-
-def fields_by_position(rows: Sequence[Sequence[str]], placed: Sequence[Column], *, is_named: bool) -> list[Field]:
-    """`rows` are all of one length. `is_named` says that the first column is known to hold names."""
-    table = [[cell for cell in column if not is_blank(cell)] for column in zip(*rows)]
-    first = next((place for place, cells in enumerate(table) if cells), 0)
-    is_numeric = [2 * sum(is_value(cell) or is_damaged(cell) for cell in cells) >= len(cells) for cells in table]
-    is_named = is_named or not is_numeric[first] or _has_text_names(table[first])
-    start = first + is_named
-    if not is_named and first + 1 < len(table) and not is_numeric[first + 1] and all(map(is_whole, table[first])):
-        is_named, first, start = True, first + 1, first + 2  # a serial number, then the name
-    elif not is_named:
-        count = len(list(takewhile(bool, is_numeric[first:])))
-        runs = [list(takewhile(is_value, row[first : first + count])) for row in rows]
-        is_named = any(runs) and starts_with_names(list(filter(None, runs)), placed)
-        start += is_named
-    # Text between the name and the coordinates is a code; in a single row it is more likely a bad cell.
-    while is_named and len(rows) > 1 and start < len(table) and not is_numeric[start]:
-        start += 1
-    count = len(list(takewhile(bool, is_numeric[start:])))
-    while count > len(required(placed)) and not table[start + count - 1] and count != len(placed):
-        count -= 1
-    keys = [""] * first + [NAME] * is_named
-    keys += [""] * (start - len(keys)) + [column.key for column in for_count(placed, count)]
-    return [Field(key) for key in keys + [""] * (len(table) - len(keys))]
-
-
-def _has_text_names(cells: Sequence[str]) -> bool:
-    """Among whole numbers, one text is enough; among coordinates, it is a bad cell."""
-    values = [cell for cell in cells if is_value(cell)]
-    return len(values) < len(cells) and 2 * sum(map(is_whole, values)) >= len(values)
 
 
 def titles_of(titles: Sequence[str], spans: Sequence[Span]) -> list[str]:

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from string import digits
 
 from ...base.errors import DataError, UsageError
-from ...base.messages import tr
+from ...base.messages import phrase, tr
+from ..records import ELLIPSOIDAL, NORMAL, ORTHOMETRIC
 from .columns import ANGLES, EASTING, EPOCH, HEIGHT, LATITUDE, LONGITUDE, METRES, NAME, NORTHING, NUMBER, Column
 from .titles import DEGREES_IN, FEET, METRES_IN, SERIAL, Title, X, Y, Z, read_title
 
 NORTH_KINDS, EAST_KINDS = (LATITUDE, NORTHING), (LONGITUDE, EASTING)
 _LENGTHS = (NORTHING, EASTING, HEIGHT, METRES)
+_MOST_READINGS = 4
 HORIZONTAL_ROLES = (*NORTH_KINDS, *EAST_KINDS, X, Y)
+HEIGHT_NAMES = {
+    ELLIPSOIDAL: phrase("ellipsoidal heights"),
+    NORMAL: phrase("normal heights"),
+    ORTHOMETRIC: phrase("orthometric heights"),
+}
 
 
 @dataclass(frozen=True)
@@ -59,45 +67,73 @@ def listed(columns: Sequence[Column]) -> str:
     return ",".join(column.key for column in columns)
 
 
-def match_titles(texts: Sequence[str], columns: Sequence[Column], *, east_first: bool = False) -> dict[int, Column]:
-    """The columns that the titles name, by their place. Two equal claims to one column are an error."""
+def match_titles(
+    texts: Sequence[str], columns: Sequence[Column], *, east_first: bool = False, unusable: Collection[int] = ()
+) -> list[dict[int, Column]]:
+    """The columns that the titles name, by their place: several such readings, if titles have equal claims.
+
+    An `unusable` column, which is empty or holds text, gives way to any other that is plainly titled.
+    """
     titles = _in_context([read_title(text) for text in texts])
+    readings: list[dict[int, Column]] = []
+    for turn in range(_MOST_READINGS):
+        found = _matched(titles, columns, east_first, unusable, turn)
+        if found in readings:
+            break
+        readings.append(found)
+    return readings
+
+
+def _matched(
+    titles: Sequence[Title], columns: Sequence[Column], east_first: bool, unusable: Collection[int], turn: int
+) -> dict[int, Column]:
+    """Of equal claims it takes that of its `turn`, so that the second X goes with the second Y."""
     found: dict[int, Column] = {}
-    for column in sorted(columns, key=lambda column: column.key not in texts):
+    texts, kinds = {title.text for title in titles}, {title.height for title in titles} - {None}
+    for column in sorted(columns, key=lambda column: (column.height not in kinds, column.key not in texts)):
         claims = sorted(
             (strength, place)
             for place, title in enumerate(titles)
             if place not in found and (strength := _claim(title, column, east_first)) is not None
         )
+        if any(place not in unusable and strength[0] <= 0 for strength, place in claims):
+            claims = [claim for claim in claims if claim[1] not in unusable]
         best = [place for strength, place in claims if strength == claims[0][0]]
         has_twin = sum(other.kind == column.kind for other in columns if other not in found.values()) > 1
-        if len(best) > 1 and not (has_twin and column.key[-1].isdigit()):
-            raise DataError(
-                tr(
-                    "both “{first}” and “{second}” could be the column {key}. Choose with --columns.",
-                    first=texts[best[0]],
-                    second=texts[best[1]],
-                    key=column.key,
-                )
-            )
-        found.update(dict.fromkeys(best[:1], column))
+        if best:
+            found[best[0 if has_twin and column.key[-1].isdigit() else min(turn, len(best) - 1)]] = column
+    _take_own_height(titles, found)
     _match_last_value(titles, columns, found)
     return found
 
 
+def _take_own_height(titles: Sequence[Title], found: dict[int, Column]) -> None:
+    """In N, E, Z, B, L, H each pair has its own height, and the two are of different kinds."""
+    own = max((place for place, column in found.items() if column.kind in NORTH_KINDS + EAST_KINDS), default=-1) + 1
+    if not 0 < own < len(titles) or own in found or titles[own].role != Z or titles[own].height:
+        return
+    for place in [place for place, column in found.items() if column.kind == HEIGHT and not titles[place].height]:
+        if place and place - 1 not in found and titles[place - 1].role in (LATITUDE, LONGITUDE) and own not in found:
+            found[own] = found.pop(place)
+
+
 def _in_context(titles: list[Title]) -> list[Title]:
     """N is the northing beside an E, and a number otherwise."""
-    places = [place for place, title in enumerate(titles) if re.fullmatch(r"n\d?", title.bare)]
-    eastings = [place for place, title in enumerate(titles) if re.fullmatch(r"e\d?", title.bare)]
+    eastings = [place for place, title in enumerate(titles) if title.role == EASTING and title.bare.startswith("e")]
     for east in eastings:
-        for place in [place for place in places if abs(place - east) == 1][-1:]:
-            title = titles[place]
-            titles[place] = Title(title.text, title.bare, NORTHING, 0, title.set, title.units)
+        twin = "n" + titles[east].bare[1:].rstrip(digits)
+        beside = [place for place in (east - 1, east + 1) if 0 <= place < len(titles)]
+        for place in [place for place in beside if titles[place].bare.rstrip(digits) == twin][-1:]:
+            titles[place] = replace(titles[place], role=NORTHING)
     return titles
 
 
 def _claim(title: Title, column: Column, east_first: bool) -> tuple[int, ...] | None:
     """How well a title names a column, the least being best; None if it does not."""
+    if contradicts(title.height, column.height):
+        return None
+    if title.height and column.height:
+        return (-1, title.height != column.height, title.set not in ("", column.key[-1]), title.rank)
     is_horizontal = column.kind in NORTH_KINDS + EAST_KINDS
     is_spelled = title.bare in {read_title(name).bare for name in (column.key, *column.aliases)}
     if is_spelled and not (is_horizontal and title.role in HORIZONTAL_ROLES):
@@ -106,8 +142,29 @@ def _claim(title: Title, column: Column, east_first: bool) -> tuple[int, ...] | 
     which = column.key[-1] if column.key[-1] in "12" else ""
     if title.role not in roles or (which and title.set not in ("", which)):
         return None
-    is_loose = title.rank + (title.set != which)
-    return (is_loose, roles.index(title.role) + (not is_horizontal), title.text != column.key, not is_spelled)
+    is_loose, order = title.rank + (title.set != which), roles.index(title.role) + (not is_horizontal)
+    return (is_loose, order, title.text != column.key, not is_spelled, title.height == ELLIPSOIDAL)
+
+
+def contradicts(stated: str | None, asked: str | None) -> bool:
+    """Normal and orthometric heights are centimetres apart, and titles mix them up; ellipsoidal ones are not."""
+    return bool(stated and asked) and (stated == ELLIPSOIDAL) != (asked == ELLIPSOIDAL)
+
+
+def refuse_other_heights(texts: Sequence[str], found: Sequence[str], columns: Sequence[Column]) -> None:
+    """A height that was asked for and not `found` must not be there under a title of the other kind."""
+    for column in (column for column in columns if column.key not in found):
+        for title in map(read_title, texts):
+            if contradicts(title.height, column.height):
+                raise DataError(
+                    tr(
+                        "the column “{title}” holds {stated}, but {asked} are expected. Name the kind of height "
+                        "(--from-height), or, if the title is wrong, list the columns (--columns).",
+                        title=title.text,
+                        stated=tr(HEIGHT_NAMES[title.height or ""]),
+                        asked=tr(HEIGHT_NAMES[column.height or ""]),
+                    )
+                )
 
 
 def _roles(column: Column, east_first: bool) -> tuple[str, ...]:
@@ -159,9 +216,17 @@ def says_east_first(texts: Sequence[str], *, east_first: bool) -> bool:
     return east_first != (next((role for role in roles if role in (X, Y)), X) == Y)
 
 
-def titled_fields(texts: Sequence[str], columns: Sequence[Column], *, east_first: bool = False) -> list[Field]:
-    """The fields of a header that names every required column."""
-    found = match_titles(texts, columns, east_first=east_first)
+def titled_fields(
+    texts: Sequence[str], columns: Sequence[Column], *, east_first: bool = False, unusable: Collection[int] = ()
+) -> list[list[Field]]:
+    """The fields of a header that names every required column, for each reading that it allows."""
+    readings = match_titles(texts, columns, east_first=east_first, unusable=unusable)
+    return [_fields(texts, columns, found) for found in readings]
+
+
+def _fields(texts: Sequence[str], columns: Sequence[Column], found: dict[int, Column]) -> list[Field]:
+    spare = [text for place, text in enumerate(texts) if place not in found]
+    refuse_other_heights(spare, [column.key for column in found.values()], columns)
     for column in required(columns):
         if column not in found.values():
             raise DataError(_missing(column, texts))
@@ -223,8 +288,8 @@ def named_fields(order: str, columns: Sequence[Column], *, east_first: bool = Fa
     """The fields that `--columns` lists."""
     texts = ["" if text == "-" else text for text in listed_titles(order)]
     try:
-        fields = titled_fields(texts, columns, east_first=east_first)
-    except DataError as error:
+        (fields,) = titled_fields(texts, columns, east_first=east_first)
+    except (DataError, ValueError) as error:
         raise UsageError(
             tr(
                 "--columns {order} must name each of {keys} once. It may also have: {others}, "
@@ -242,6 +307,7 @@ def check_titles(fields: Sequence[Field], columns: Sequence[Column]) -> None:
     wanted = {column.key: column for column in columns}
     for field in fields:
         title, column = read_title(field.header), wanted.get(field.key)
+        refuse_other_heights([field.header], (), [column] if column else [])
         is_coordinate = title.role in (*HORIZONTAL_ROLES, HEIGHT)
         if column and is_coordinate and column.kind != NUMBER and title.role not in _roles(column, False):
             raise DataError(_missing(column, [field.header for field in fields]))

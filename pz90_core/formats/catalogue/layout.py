@@ -3,28 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Callable
 
 from ...base.errors import DataError
 from ...base.messages import tr
 from . import delimited, spaced
 from .angle_forms import find_minutes, refuse_split_fractions
-from .cell_kinds import SIDED_PAIR, angle_of, halves
+from .cell_kinds import SIDED_PAIR, angle_of, halves, is_value
 from .cells import Spelling, usual_mark
+from .column_types import ColumnType, column_type
 from .columns import ANGLES, NAME, Column
-from .fields import (
-    Field,
-    check_titles,
-    listed_titles,
-    named_fields,
-    positional,
-    says_east_first,
-    titled_fields,
-)
+from .fields import Field, check_titles, listed_titles, named_fields, positional, says_east_first, titled_fields
 from .options import DEGREES, PACKED, ReadOptions
-from .preamble import Preamble, cells_of, sample
+from .preamble import Preamble, cells_of
+from .readings import choose, titled_reading, untitled_readings
 from .titles import SERIAL, read_title
 
 _ANY_SPELLING = Spelling()
@@ -36,11 +32,11 @@ class Layout:
     fields: Sequence[Field]
     spelling: Spelling = _ANY_SPELLING
     form: str | None = None
+    is_form_open: bool = False  # nobody has said how the angles are written
 
 
-def find_layout(lines: Sequence[str], preamble: Preamble, columns: Sequence[Column], options: ReadOptions) -> Layout:
-    """`lines` start with the first row."""
-    rows = sample(lines)
+def find_layout(rows: Sequence[str], preamble: Preamble, columns: Sequence[Column], options: ReadOptions) -> Layout:
+    """`rows` are a sample."""
     layout = None
     if preamble.is_known and not preamble.is_sure and not options.columns:
         layout = _by_doubtful_header(rows, preamble, columns, options)
@@ -53,7 +49,7 @@ def find_layout(lines: Sequence[str], preamble: Preamble, columns: Sequence[Colu
     table, _ = layout.splitter.split(rows)
     numbers = (cell for field, cells in zip(layout.fields, table) if field.key not in ("", NAME) for cell in cells)
     spelling = Spelling(options.decimal, options.angles == PACKED, None if options.decimal else usual_mark(numbers))
-    return replace(layout, spelling=spelling)
+    return replace(layout, spelling=spelling, is_form_open=options.angles is None)
 
 
 def _by_doubtful_header(
@@ -94,10 +90,27 @@ def _starts_with_longitude(rows: Sequence[str]) -> bool:
     return pair is not None and angle_of(pair.string[slice(*halves(pair)[0])])[1] in ("E", "W")
 
 
-def _declared(titles: Sequence[str], columns: Sequence[Column], options: ReadOptions) -> list[Field]:
+def _declared(
+    titles: Sequence[str],
+    columns: Sequence[Column],
+    options: ReadOptions,
+    types_of: Callable[[], Sequence[ColumnType]],
+    unusable: Collection[int] = (),
+) -> list[Field]:
+    """The fields that `--columns` or the header names. Where titles tie, the values judge."""
     if options.columns:
         return named_fields(options.columns, columns, east_first=options.east_first)
-    return titled_fields(titles, columns, east_first=options.east_first)
+    allowed = titled_fields(titles, columns, east_first=options.east_first, unusable=unusable)
+    if len(allowed) == 1:
+        return allowed[0]
+    types = types_of()
+    readings = [titled_reading([field.key for field in fields], types, columns, options.ground) for fields in allowed]
+    chosen = choose(readings)
+    return next(fields for fields, reading in zip(allowed, readings) if reading is chosen)
+
+
+def _types(table: Iterable[Sequence[str]], options: ReadOptions) -> list[ColumnType]:
+    return [column_type(cells, is_packed=options.angles == PACKED) for cells in table]
 
 
 def _is_named(preamble: Preamble, width: int) -> bool:
@@ -109,10 +122,12 @@ def _spaced(
     rows: Sequence[str], preamble: Preamble, columns: Sequence[Column], placed: Sequence[Column], options: ReadOptions
 ) -> Layout:
     if options.columns or preamble.is_known:
-        fields = _declared(preamble.titles, columns, options)
+        table = list(zip_longest(*(cells_of(row, " ") for row in rows), fillvalue=""))
+        table += [("",) * len(rows)] * (len(preamble.titles) - len(table))
+        fields = _declared(preamble.titles, columns, options, lambda: _types(table, options))
         splitter = spaced.by_titles(rows, fields, columns, options.angles, is_open=bool(options.columns))
     else:
-        splitter = spaced.by_position(rows, placed, options.angles, is_named=_is_named(preamble, len(rows[0].split())))
+        splitter = spaced.by_position(rows, placed, options, is_named=_is_named(preamble, len(rows[0].split())))
     return Layout(splitter, splitter.fields)
 
 
@@ -131,14 +146,19 @@ def _delimited(
     spans = delimited.find_spans(
         cells, listed_titles(options.columns) if options.columns else titles, pairs, options.angles
     )
-    if options.columns:
-        fields = _declared((), columns, options)
-    elif titles:
-        fields = _declared(delimited.titles_of(titles, spans), columns, options)
-        spans = spans[: len(fields)]  # a cell beyond the header makes its row a bad one
+    table = list(zip(*(delimited.joined(row, spans) for row in cells)))
+    if options.columns or titles:
+        titles = delimited.titles_of(titles, spans)
+        unusable = [place for place, column in enumerate(table) if not any(map(is_value, column))]
+        table += [("",) * len(cells)] * (len(titles) - len(table))
+        fields = _declared(titles, columns, options, lambda: _types(table, options), unusable)
+        spans = spans if options.columns else spans[: len(fields)]  # a cell beyond the header makes its row a bad one
     else:
-        rows = [delimited.joined(row, spans) for row in cells]
-        fields = delimited.fields_by_position(rows, placed, is_named=_is_named(preamble, len(spans)))
+        first = next((place for place, column in enumerate(table) if any(column)), 0)
+        starts = range(first + _is_named(preamble, len(spans)), len(table) + 1)
+        fields = list(
+            map(Field, choose(untitled_readings(_types(table, options), placed, starts, options.ground)).keys)
+        )
     fields += [Field("")] * (len(spans) - len(fields))
     spans += [(place, place + 1) for place in range(spans[-1][1], spans[-1][1] + len(fields) - len(spans))]
     return Layout(delimited.Delimited(preamble.separator, spans, merges), fields)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...base.errors import DataError
 from ...base.messages import tr
-from .angle_forms import column_order, is_plausible
-from .cell_kinds import decimals, is_whole, look_alike, magnitude
-from .columns import ANGLES, NAME, Column
+from .cell_kinds import decimals, is_angle, is_whole, look_alike, magnitude
+from .cells import LIMITS, is_blank
+from .columns import ANGLES, HEIGHT, NAME, Column
+from .fields import listed, required
+from .readings import HIGHEST_GROUND, Question
 from .words import Cut
 
 # Words that a number usually follows.
@@ -20,6 +22,26 @@ _LABEL = re.compile(
     r"пикет|пк|опора|угол|.*[.№#]"
 )
 _NEAR_DEGREES, _NEAR_METRES = 2.0, 100_000.0
+
+
+def is_plausible(values: Sequence[str], placed: Sequence[Column]) -> bool:
+    """Whether the values can be the columns asked for, in that order."""
+    columns = _present(values, placed)
+    if len(values) < len(columns):
+        return False
+    # Above latitude and longitude a height may be a satellite's; on a map grid it is on the ground.
+    limits = LIMITS if placed[0].kind in ANGLES else {HEIGHT: HIGHEST_GROUND}
+    has_spare_angle = any(map(is_angle, values[len(columns) :]))
+    for text, column in zip(values, columns):
+        if not is_blank(text) and not abs(magnitude(text)) <= limits.get(column.kind, math.inf):
+            return False
+        if is_angle(text) != (column.kind in ANGLES) and (is_angle(text) or has_spare_angle):
+            return False
+    return True
+
+
+def _present(values: Sequence[str], placed: Sequence[Column]) -> Sequence[Column]:
+    return placed if len(values) >= len(placed) else required(placed)
 
 
 @dataclass(frozen=True)
@@ -62,16 +84,20 @@ class Evidence:
             return cuts[0]
         verdict = self._takes_number(*cuts)
         if verdict is None:
-            raise DataError(
-                tr(
-                    "in “{row}” the number {number} may end the name or be a coordinate. Put the name in quotes, "
-                    "or list the columns, as in --columns {order}.",
-                    row=" ".join(cuts[0].head + cuts[0].values)[:120],
-                    number=cuts[1].head[-1],
-                    order=f"{NAME},{column_order(self.placed, len(cuts[1].values))}",
-                )
+            choices = dict(map(self._shown, cuts))
+            text = tr(
+                "the number {number} may end the name or be a coordinate. "
+                "Put the name in quotes, or choose the right reading:",
+                number=cuts[1].head[-1],
             )
+            raise Question.of(text, choices)
         return cuts[verdict]
+
+    def _shown(self, cut: Cut) -> tuple[str, str]:
+        """The order of the columns that gives this reading, and the reading."""
+        columns = _present(cut.values, self.placed)
+        cells = [f"{NAME} = {' '.join(cut.head)}", *(f"{one.key} = {text}" for one, text in zip(columns, cut.values))]
+        return f"{NAME},{listed(columns)}" + ",-" * (len(cut.values) - len(columns)), "; ".join(cells)[:200]
 
     def _takes_number(self, short: Cut, long: Cut) -> bool | None:
         """Whether the longer name is the right one; None if nothing tells."""
@@ -80,6 +106,11 @@ class Evidence:
         is_label = not is_numbered and (word in self.labels or bool(_LABEL.fullmatch(word)))
         is_fine = not any(is_whole(value.lstrip("+-−")) for value in pair)
         is_too_long = len(short.values) > (self.capacity or len(self.placed))
+        # Even after a label a number is a coordinate, if it is long and a whole number follows.
+        if not is_fine and len(long.head[-1]) > (4 if decimals(pair[0]) == decimals(pair[1]) else 3):
+            return False
+        if is_label and not is_plausible(short.values, self.placed):
+            return True
         if is_too_long and self.capacity:
             return is_fine or is_label
         if " " in short.values[0] and self.placed[0].kind in ANGLES:

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from .cell_kinds import decimals, is_angle, is_damaged, is_value, is_whole, longest_run
+from .cell_kinds import decimals, is_angle, is_damaged, is_value, is_whole, longest_run, skeleton
+from .cells import is_blank
 from .columns import Column
 from .delimited import split_line
-from .fields import is_header, positional, required
+from .fields import HORIZONTAL_ROLES, is_header, positional, required
 from .titles import is_unit, read_title, spaced_titles
 from .words import PLAIN_WORDS, Grammar
 
@@ -60,7 +61,7 @@ def find_preamble(lines: Sequence[str], columns: Sequence[Column], separator: st
     top = lines[:_MOST_TITLE_LINES]
     rows = [index for index, line in enumerate(top) if not COMMENT.match(line) and is_row(line, separator, least)]
     # A title such as "Zone 7 2024" has two numbers too, but not fine ones.
-    end = next((index for index in rows if _is_fine(top[index], separator)), len(top))
+    end = next((index for index in rows if is_fine(top[index], separator)), len(top))
     headers = [
         found for index in range(end) if index not in rows and (found := _header(top, index, separator, columns))
     ]
@@ -94,10 +95,10 @@ def _separator(lines: Sequence[str], least: int) -> str:
 
 
 def _has_tabless_row(lines: Sequence[str], least: int) -> bool:
-    return any(not is_row(line, "\t", least) and is_row(line, " ", least) and _is_fine(line, " ") for line in lines)
+    return any(not is_row(line, "\t", least) and is_row(line, " ", least) and is_fine(line, " ") for line in lines)
 
 
-def _is_fine(line: str, separator: str) -> bool:
+def is_fine(line: str, separator: str) -> bool:
     return sum(is_angle(cell) or (is_value(cell) and not is_whole(cell)) for cell in cells_of(line, separator)) >= 2
 
 
@@ -119,7 +120,7 @@ def _header(lines: Sequence[str], index: int, separator: str, columns: Sequence[
         titles = _with_upper_titles(titles, split_line(lines[index - 1], separator))
     if not is_spaced and len(titles) == 1:
         titles, is_spaced = spaced_titles(line), True
-    if not is_header(titles, columns, side_by_side=is_spaced):
+    if not is_header([title for title in titles if not is_damaged(title)], columns, side_by_side=is_spaced):
         return None
     lead = [read_title(title) for title in titles[:1]]
     is_sure = (is_numbered or not comment) and (
@@ -132,23 +133,36 @@ def _header(lines: Sequence[str], index: int, separator: str, columns: Sequence[
 
 
 def _with_upper_titles(titles: list[str], upper: Sequence[str]) -> list[str]:
-    """A header of two tiers, where the name and the height have their titles in the upper one only."""
-    if sum(map(bool, upper)) < 2 or any(map(is_value, upper)):
+    """A header of two tiers. An upper title spans the empty cells after it, as a merged cell does."""
+    if not any(read_title(title).role in HORIZONTAL_ROLES for title in titles):
         return titles
-    return [title or above for title, above in zip_longest(titles, upper, fillvalue="")]
+    if any(map(is_value, (*upper, *titles))) or (sum(map(bool, upper)) < 2 and (upper[0] or len(upper) < 2)):
+        return titles
+    joined, spanning = [], ""
+    for title, above in zip_longest(titles, upper, fillvalue=""):
+        spanning = above or spanning
+        own, both = read_title(title), read_title(f"{spanning} {title}")
+        # The upper one is kept where it tells twins apart, or changes what the lower one means.
+        is_telling = (own.role and titles.count(title) > 1) or both.height != own.height
+        is_telling = is_telling or (bool(above) and is_unit(title))
+        joined.append(f"{spanning} {title}" if title and spanning and is_telling else title or above)
+    return joined
 
 
 def _below_header(found: Preamble, lines: Sequence[str]) -> Preamble:
-    """Step over a line of units, which joins the titles, and one that numbers the columns."""
+    """Step over a lower tier or a line of units, which join the titles, and one that numbers the columns."""
     start, titles = found.start, list(found.titles)
     for line, following in zip(lines[start : start + 3], lines[start + 1 :]):
         cells = cells_of(line, found.separator)
         filled = list(filter(None, cells))
-        if all(map(is_unit, cells)):
-            if len(cells) == len(titles) or found.separator != " ":
+        is_tier = len(filled) > 1 and not cells[0] and not any(is_value(cell) or is_damaged(cell) for cell in cells)
+        if is_tier or all(map(is_unit, cells)):
+            # Text pasted from a table with merged cells has more parts of angles than titles to go over them.
+            is_ragged = all(titles[1:]) and len(cells) > len(titles) + 1
+            if len(cells) == len(titles) or not (found.separator == " " or is_ragged):
                 pairs = zip_longest(titles, cells, fillvalue="")
                 titles = [f"{title}, {unit}" if title and unit else title or unit for title, unit in pairs]
-        elif filled != [str(place + 1) for place in range(max(len(filled), 3))] or not _is_fine(
+        elif filled != [str(place + 1) for place in range(max(len(filled), 3))] or not is_fine(
             following, found.separator
         ):
             break
@@ -157,25 +171,26 @@ def _below_header(found: Preamble, lines: Sequence[str]) -> Preamble:
 
 
 def _is_damaged_row(line: str, row: str, separator: str) -> bool:
-    """A first row with a bad cell must not pass for a title: it has a number shaped like one of the next row's."""
+    """A first row that fails must not pass for a title: it has a number, or a name, shaped like the next row's."""
     cells, good = cells_of(line, separator), cells_of(row, separator)
-    if COMMENT.match(line) or len(list(filter(None, cells))) < 2:
+    if COMMENT.match(line) or not cells:
         return False
     numeric = [cell for cell in cells if is_value(cell) or is_damaged(cell)]
-    if separator != " ":
-        return (
-            bool(numeric) and (len(cells) == len(good) or _is_shaped_like(numeric, good)) and _is_in_place(cells, good)
-        )
-    return sum(map(is_damaged, cells)) > 1 or (len(cells) <= len(good) + 1 and _is_shaped_like(numeric, good))
-
-
-def _is_in_place(cells: Sequence[str], good: Sequence[str]) -> bool:
-    pairs = [
-        (cell, other) for cell, other in zip(cells, good) if is_value(other) and (is_value(cell) or is_damaged(cell))
-    ]
-    return _is_shaped_like([cell for cell, _ in pairs], good) or sum(map(bool, cells)) >= max(
-        sum(map(bool, good)) - 1, 3
-    )
+    is_bare = all(is_blank(cell) or cell in numeric for cell in cells[1:])
+    is_series = bool(cells[0]) and skeleton(cells[0]) == skeleton(good[0]) and not is_value(good[0])
+    if is_series and (is_bare or any(map(str.isdigit, cells[0]))):
+        return True
+    if len(list(filter(None, cells))) < 2:
+        return separator != " " and len(cells) == len(good) and is_whole(cells[0]) and is_whole(good[0])
+    if separator == " ":
+        return sum(map(is_damaged, cells)) > 1 or (len(cells) <= len(good) + 1 and _is_shaped_like(numeric, good))
+    in_place = [place for place, cell in enumerate(cells[: len(good)]) if cell in numeric and is_value(good[place])]
+    if _is_shaped_like([cells[place] for place in in_place], good):
+        return True
+    # A title's number follows its word, as in "Zone;7". A row has gaps where its coordinates were, or is nearly full.
+    has_gap = is_bare and any(place > 1 and is_blank(cells[place - 1]) for place in in_place)
+    is_full = sum(map(bool, cells)) >= max(sum(map(bool, good)) - 1, 3)
+    return has_gap or (bool(numeric) and is_full and (len(cells) == len(good) or _is_shaped_like(numeric, good)))
 
 
 def _is_shaped_like(cells: Sequence[str], good: Sequence[str]) -> bool:

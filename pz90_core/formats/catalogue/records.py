@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ...base.arrays import Integers
 
 Block = tuple[Integers, list[str]]
 # Empty rows, as editors and spreadsheets save them, and the rules of typed tables.
-_FILLING = ' \t\xa0;,|"\f\v=_*+-—─═│┌┐└┘├┤┬┴┼'
+_FILLING = ' \t\xa0;,|"\f\v=_*+:`-—─═│┌┐└┘├┤┬┴┼'
 _OPEN_CELL = re.compile(r'(?:^|[;,\t])"(?:[^"]|"")*$')
 _CLOSED_CELL = re.compile(r'(?:[^"]|"")*"(?:[;,\t]|$)')
 _TWO_NUMBERS = re.compile(r"\d[.,°]\d+\D+\d+[.,°]\d|[;,\t]\d+[;,\t]\d")
@@ -31,7 +32,22 @@ def records(blocks: Iterable[list[str]], skip: int = 0) -> Iterator[Block]:
     yield _filled(held, count, skip)
 
 
+def gathered(blocks: Iterator[Block], lines: int, characters: int) -> Block:
+    """So many lines or characters, however the blocks fall."""
+    numbers = [np.empty(0, np.int64)]
+    texts: list[str] = []
+    for more_numbers, more_texts in blocks:
+        numbers.append(more_numbers)
+        texts += more_texts
+        characters -= sum(map(len, more_texts))
+        if texts and (len(texts) >= lines or characters < 0):
+            break
+    return np.concatenate(numbers), texts
+
+
 def _filled(lines: list[str], before: int, skip: int) -> Block:
+    if skip <= before and all(lines) and all(map(str.isalnum, set(map(itemgetter(0), lines)))):
+        return np.arange(before + 1, before + 1 + len(lines)), lines
     kept = [index for index, line in enumerate(lines) if line.lstrip(_FILLING) and not line.isspace()]
     if skip > before:
         kept = [index for index in kept if index + before >= skip]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import io
 import os
+import re
+import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 from pathlib import Path
@@ -16,7 +18,8 @@ from ...base.feedback import Feedback
 from ...base.files import PathLike, cannot_read
 from ...base.messages import tr
 from ...base.text import Decoder
-from ..workbooks.xlsx_reader import SIGNATURE, worksheet_rows
+from ..records import NO_RECORD, Record, read_beside
+from ..workbooks import xls_reader, xlsx_reader
 from .excel import FORMULA, quoted
 from .options import ReadOptions
 
@@ -24,7 +27,15 @@ from .options import ReadOptions
 Source = Union[PathLike, bytes, io.StringIO]
 LONGEST_LINE, MOST_COLUMNS = 20_000, 500
 BLOCK_BYTES, _BLOCK_ROWS = 2**18, 4000
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_TOO_LONG = "?" * (LONGEST_LINE + 1)
+_NMEA = re.compile(rb"\$G[A-Z](?:GGA|RMC),[\d.]*,[^\r\n]*\*[0-9A-F]{2}\r?\n")
+_NO_NOISE = bytes(byte if 32 <= byte < 127 or byte in b"\r\n" else 32 for byte in range(256))
+
+
+def stored_record(source: Source, feedback: Feedback) -> Record:
+    if isinstance(source, (bytes, io.StringIO)) or "\n" in str(source):
+        return NO_RECORD
+    return read_beside(source, feedback)
 
 
 def source_name(source: Source) -> str:
@@ -45,15 +56,11 @@ class Lines:
         self.form = ""
         self.is_workbook = False
 
-    def __iter__(self) -> Iterator[list[str]]:
+    def __iter__(self) -> Generator[list[str], None, None]:
         try:
             with self._open() as stream:
                 start = stream.read(BLOCK_BYTES)
-                if start.startswith(_OLD_WORKBOOK):
-                    raise DataError(
-                        tr("{path} is an old or locked Office file. Save it as .xlsx or CSV.", path=self.name)
-                    )
-                self.is_workbook = start.startswith(SIGNATURE)
+                self.is_workbook = start.startswith((xlsx_reader.SIGNATURE, xls_reader.SIGNATURE))
                 yield from (self._workbook_blocks if self.is_workbook else self._text_blocks)(start, stream)
         except OSError as error:
             raise cannot_read(self.name, error) from error
@@ -64,21 +71,24 @@ class Lines:
         return nullcontext(sys.stdin.buffer) if self._source == "-" else Path(self._source).open("rb")
 
     def _workbook_blocks(self, start: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
-        self.form = "XLSX"
-        whole = stream if stream.seekable() else io.BytesIO(start + stream.read())
-        rows, count = worksheet_rows(whole, self.name, self._options.worksheet, self._feedback), 0
+        self.form, reader = ("XLS", xls_reader) if start.startswith(xls_reader.SIGNATURE) else ("XLSX", xlsx_reader)
+        whole = stream if _is_regular(stream) else io.BytesIO(start + stream.read())
+        rows, count = reader.worksheet_rows(whole, self.name, self._options.worksheet, self._feedback), 0
         while lines := list(map(_as_line, islice(rows, _BLOCK_ROWS))):
             self._check_length(lines, count)
             count += len(lines)
             yield lines
 
     def _text_blocks(self, raw: bytes, stream: IO[bytes]) -> Iterator[list[str]]:
-        size = len(raw) + _size(stream) if stream.seekable() else 0
+        size = len(raw) + _size(stream) if _is_regular(stream) else 0
         decoder = Decoder(self.name, self._options.encoding)
+        # A receiver's log has noise and binary messages between its sentences.
+        is_log = len(_NMEA.findall(raw)) > 1
         unfinished, count, done, is_last = "", 0, 0, False
         while not is_last:
             done, is_last = done + len(raw), len(raw) < BLOCK_BYTES
-            lines = (unfinished + decoder.feed(raw, is_last=is_last)).split("\n")
+            text = decoder.feed(raw.translate(_NO_NOISE) if is_log else raw, is_last=is_last)
+            lines = (unfinished + text).split("\n")
             self.form = decoder.encoding or "ASCII"
             self._check_length(lines, count)
             unfinished = "" if is_last and lines[-1] else lines.pop()
@@ -102,10 +112,20 @@ class Lines:
 
 def _as_line(cells: list[str]) -> str:
     """A row as a spreadsheet would save it. A row of one cell may be a whole line that was pasted in."""
+    if sum(map(len, cells)) > LONGEST_LINE:  # many cells may share one huge text
+        return _TOO_LONG
     plain = [cell.replace("\n", " ").replace("\r", "") for cell in cells]
     if len(plain) == 1:
         return plain[0]
     return ";".join(quoted([f"'{cell}" if cell[:1] in "'=" and FORMULA.match(cell) else cell for cell in plain], ";"))
+
+
+def _is_regular(stream: IO[bytes]) -> bool:
+    """On Windows a pipe says that it is seekable, and seeking in it drops what was buffered."""
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except (OSError, ValueError):
+        return isinstance(stream, io.BytesIO)
 
 
 def _size(stream: IO[bytes]) -> int:

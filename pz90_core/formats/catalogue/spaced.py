@@ -8,17 +8,21 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 
 from ...base.errors import DataError
 from ...base.messages import tr
-from .angle_forms import numbers_precede_angles, starts_with_names
-from .cell_kinds import decimals, is_angle, is_damaged, is_value, is_whole
+from .angle_forms import numbers_precede_angles
+from .blocks.packed_cells import packed_table
+from .cell_kinds import decimals, is_angle, is_damaged, is_date, is_time, is_value
 from .cells import is_blank
+from .column_types import TEXT, column_type
 from .columns import ANGLES, NAME, Column
 from .delimited import Cells, surplus
 from .fields import Field, for_count, required
 from .name_ends import Evidence
+from .options import PACKED, ReadOptions
+from .readings import Reading, choose, untitled_readings
 from .source import MOST_COLUMNS
 from .words import GROUPED_WORDS, PLAIN_WORDS, Cut, Grammar
 
@@ -44,9 +48,9 @@ class Spaced:
         """The cells of each field, and why any row has none."""
         blank, text = ("",) * len(self.fields), "\n".join(lines)
         problems: dict[int, str] = {}
-        if self._has_a_word_a_cell(text):
-            words = text.split()
-            return [words[place :: len(blank)] for place in range(len(blank))], problems
+        packed = packed_table(text, len(lines), " ") if self._has_a_word_a_cell(text) else None
+        if packed is not None and len(packed) == len(blank):
+            return packed, problems
         rows = self._plain_row.findall(text) if self._plain_row else [blank] * len(lines)
         for index in [index for index, row in enumerate(rows) if not row[0]]:
             try:
@@ -57,10 +61,10 @@ class Spaced:
 
     def _has_a_word_a_cell(self, text: str) -> bool:
         """Rows that differ only in their digits read alike, so one of each form is tried."""
-        forms = set(text.encode(errors="replace").translate(_ONE_DIGIT).decode().split("\n"))
+        forms = set(text.encode(errors="replace").translate(_ONE_DIGIT).split(b"\n"))
         if self._plain_row is None or len(forms) > _MOST_FORMS:
             return False
-        return all(self._plain_row.findall(form) == [tuple(form.split())] for form in forms)
+        return all(self._plain_row.findall(form) == [tuple(form.split())] for form in map(bytes.decode, forms))
 
     @cached_property
     def _plain_row(self) -> re.Pattern[str] | None:
@@ -93,7 +97,8 @@ class Spaced:
             raise DataError(tr("a value is missing, and spaces do not show which. Put a dash in its place"))
         angles = [is_angle(text) for text, column in zip(cut.values, taken) if column and column.kind in ANGLES]
         is_west = len(angles) == len(cut.values) and any(map(_WEST.fullmatch, cut.tail[:1]))
-        if is_west or (not all(angles) and any(map(is_angle, cut.values[len(angles) :])) and angles):
+        later = cut.values[len(angles) :] + cut.tail * any(angles)
+        if is_west or (not all(angles) and any(map(is_angle, later)) and angles):
             raise DataError(tr("the angles are not written alike, so it is not clear where each ends"))
 
     def _after_names(self, words: list[str]) -> list[str]:
@@ -162,11 +167,14 @@ def _sample_cuts(lines: Sequence[str], grammar: Grammar, lead: int, evidence: Ev
     return chosen, sure if sure.ranges else evidence.learn_values(chosen)
 
 
-def by_position(lines: Sequence[str], placed: Sequence[Column], form: str | None, *, is_named: bool) -> Spaced:
-    grammar = _grammar(lines, placed, form)
-    lead = int(is_named or _has_names(lines, grammar, placed))
+def by_position(lines: Sequence[str], placed: Sequence[Column], options: ReadOptions, *, is_named: bool) -> Spaced:
+    grammar = _grammar(lines, placed, options.angles)
+    keys = _keys(lines, grammar, placed, options, is_named=is_named)
+    lead = next(place for place, key in enumerate(keys) if key not in ("", NAME))
     cuts, evidence = _sample_cuts(lines, grammar, lead, Evidence(placed))
-    longest = max((len(cut.values) for cut in cuts), default=0)
+    is_plane = not any(column.kind in ANGLES for column in placed)
+    runs = (takewhile(lambda text: not (is_plane and is_angle(text)), cut.values) for cut in cuts)
+    longest = max((len(list(run)) for run in runs), default=0)
     count = min(longest, evidence.capacity or 0)
     present = for_count(placed, count)
     count = max(count, len(present))
@@ -176,20 +184,39 @@ def by_position(lines: Sequence[str], placed: Sequence[Column], form: str | None
     notes = 0 if is_stray else max(extras) if len(extras) == 1 else 1
     if count + notes > MOST_COLUMNS:
         raise DataError(tr("a row has more than the limit of {limit} columns.", limit=MOST_COLUMNS))
-    keys = [NAME] * lead + [column.key for column in present] + [""] * (count - len(present) + notes)
+    keys = keys[:lead] + [column.key for column in present] + [""] * (count - len(present) + notes)
     return Spaced(grammar, evidence, [Field(key) for key in keys], {one.key: one for one in present}, lead, count)
 
 
-def _has_names(lines: Sequence[str], grammar: Grammar, placed: Sequence[Column]) -> bool:
+def _keys(
+    lines: Sequence[str], grammar: Grammar, placed: Sequence[Column], options: ReadOptions, *, is_named: bool
+) -> list[str]:
+    """The words are set out as a table, with a name of several words in one cell, and its reading is chosen."""
     cuts = [found[0] for line in lines if (found := grammar.cuts(line, 0))]
-    runs = [cut.values for cut in cuts if not cut.head]
+    heads = [cut.head for cut in cuts if cut.head]
+    is_headed = 2 * len(heads) > len(cuts)
+
+    def reading(rows: Sequence[Sequence[str]], starts: range) -> Reading:
+        usual = Counter(map(len, rows)).most_common(1)[0][0]
+        table = list(zip_longest(*rows, fillvalue=""))[: min(max(usual, len(placed) + 1), MOST_COLUMNS)]
+        types = [column_type(cells, is_packed=options.angles == PACKED) for cells in table]
+        if starts[-1] == 1:  # whatever the names look like
+            types[0] = replace(types[0], kind=TEXT)
+        return choose(untitled_readings(types, placed, starts, options.ground))
+
     if not cuts:
-        return not is_value(lines[0].split()[0])
-    if grammar.pairs and numbers_precede_angles(lines, grammar.form):
-        return True
-    if len(runs) < len(cuts):  # among whole numbers one text is enough; among coordinates it is a bad cell
-        return 2 * sum(is_whole(run[0]) for run in runs) >= len(runs) or 2 * len(runs) < len(cuts)
-    return starts_with_names(runs, placed)
+        return [NAME] * (is_named or not is_value(lines[0].split()[0])) + [placed[0].key]
+    if not (is_named or is_headed or (grammar.pairs and numbers_precede_angles(lines, grammar.form))):
+        return list(
+            reading([[" ".join(cut.head)] * bool(cut.head) + cut.values for cut in cuts], range(MOST_COLUMNS)).keys
+        )
+    named = [[" ".join(cut.head), *cut.values] for cut in _sample_cuts(lines, grammar, 1, Evidence(placed))[0]]
+    best = reading(named, range(1, 2)) if named else None
+    # Words that stand alike in every row are columns: a photo's date and time, or coordinates in another system.
+    has_stamps = is_headed and any(is_date(word) or is_time(word) for word in heads[0][1:]) and not is_date(heads[0][0])
+    if is_headed and len(set(map(len, heads))) == 1 and (has_stamps or not (best and best.is_sound)):
+        best = reading([cut.head + cut.values for cut in cuts], range(len(heads[0]), MOST_COLUMNS))
+    return list(best.keys) if best else [NAME, placed[0].key]
 
 
 def by_titles(

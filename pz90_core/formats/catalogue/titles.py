@@ -7,10 +7,21 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ...base.units import FOOT
+from ..records import ELLIPSOIDAL, NORMAL, ORTHOMETRIC
 from .columns import EASTING, EPOCH, HEIGHT, LATITUDE, LONGITUDE, NAME, NORTHING
 
 X, Y, Z, SERIAL = "x", "y", "z", "serial"
 _LOOK_ALIKES = str.maketrans("хунвеё", "xyhbee")
+# As a word beside "height", or joined to an H: Hэлл, h_ell, Нормальная высота.
+_HEIGHT_WORDS = {
+    ELLIPSOIDAL: r"ell?|ell?ip\w*|ae|geod|geodetic|эл|элл?|элл?ипс\w*|г|гео|геод|геодез\w*",
+    ORTHOMETRIC: r"ort|orth|ortho\w*|a?msl|egm|sea|орт|орто\w*",
+    NORMAL: r"norm|normal|balt\w*|bsv|γ|норм|нормальн\w+|балт\w*|бсв?|абс|абсолютн\w+",
+}
+_ANY_HEIGHT_WORD = "|".join(_HEIGHT_WORDS.values())
+_HEIGHT_KINDS = {kind: re.compile(rf"[hн]?(?:{words})(?:height|ht|h)?") for kind, words in _HEIGHT_WORDS.items()}
+_LEVELLED = re.compile(r"отметк[аи]|отм|моря")
 # The first that fits any word wins, so that "X (east)" is an easting and "east longitude" a longitude.
 _ROLES = tuple(
     (role, re.compile(pattern))
@@ -22,10 +33,11 @@ _ROLES = tuple(
         (X, r"x|xcoord|абсцисса"),
         (Y, r"y|ycoord|ордината"),
         (Z, r"z|zcoord"),
-        (LATITUDE, r"b"),
-        (LONGITUDE, r"l"),
+        (LATITUDE, r"b|ш|сш"),
+        (LONGITUDE, r"l|д|вд"),
         (HEIGHT, r"h|hgt|ht|height|heights|elev|elevation|alt|altitude|ele|высот[аы]|выс|отметк[аи]|отм"),
-        (HEIGHT, r"[hн](?:ell|ort|orth|ortho|norm|балт|бс|бсв|г|геод|норм|элл)"),
+        (HEIGHT, rf"[hн](?:{_ANY_HEIGHT_WORD}|wgs|gps)|(?:{_ANY_HEIGHT_WORD})(?:height|ht|h)"),
+        (HEIGHT, r"ellipsoidal|orthometric|a?msl|эллипсоидальная|ортометрическая|нормальная"),
         (EPOCH, r"epoch|эпоха"),
         (SERIAL, r"№|#|no|nr|num|number|id|fid|номер|ном|пп|n"),
         (NAME, r"name|имя|название|наименование|назв|обозначение|label"),
@@ -48,7 +60,7 @@ _SETS = {
     **dict.fromkeys(["2", "to", "dst", "target", "new", "цел", "целевая", "кон"], "2"),
 }
 METRES_IN = {"km": 1e3, "км": 1e3, "cm": 1e-2, "см": 1e-2, "mm": 1e-3, "мм": 1e-3}
-FEET = {"ft": 0.3048, "feet": 0.3048}
+FEET = {"ft": FOOT, "feet": FOOT}
 DEGREES_IN = {"rad": 180 / math.pi, "radians": 180 / math.pi, "рад": 180 / math.pi, "gon": 0.9, "гон": 0.9}
 _MINUTES_AND_SECONDS = {"min", "мин", "минуты", "minutes", "sec", "сек", "секунды", "seconds"}
 _UNITS = {
@@ -59,6 +71,25 @@ _UNITS = {
     *("m", "м", "metres", "meters", "метры", "deg", "degree", "degrees", "dd", "dms", "град", "градусы", "гр", "гмс"),
     *("mgal", "мгал", "yr", "year", "год"),
 }
+# What must be rewritten before a title is cut into words, or its single letters would pass for B, L and Y.
+_PHRASES = tuple(
+    (re.compile(phrase), word)
+    for phrase, word in (
+        (r"(?<=[a-z]{2})(?=[A-Z])(?!Gal)", " "),
+        (r"(?i)\bс\. ?ш\b", "сш"),
+        (r"(?i)\bв\. ?д\b", "вд"),
+        (r"(?i)\b(?:н\. ?|над )у\. ?м\b", "моря"),
+        (r"(?<=[ (])в (?=\w)", ""),
+        (r"(?i)над геоидом|above.(?:the )?geoid", "ortho"),
+        (r"(?i)над квазигеоидом|above.(?:the )?quasi-?geoid", "normal"),
+    )
+)
+# How tall a thing is, or how high it flies above the ground, is no height of a point.
+_TALLNESS = re.compile(
+    r"высота (?:прибора|вех|вешки|отражателя|призмы|наведения|знака|сигнала|штатива|здани|дерев|опоры|столба|подвеса)|"
+    r"\b(?:pole|rod|instrument|prism|reflector|tripod|building|tree|tower) (?:height|ht|hgt)|"
+    r"\b(?:baro\w*|agl|rel|relative|баро\w*|относительная)\b"
+)
 _WORD = re.compile(r"[^\W\d_]+|\d+|[№#]")
 
 
@@ -72,25 +103,38 @@ class Title:
     rank: int = 0
     set: str = ""
     units: tuple[str, ...] = ()
+    height: str | None = None  # its kind
 
 
 @lru_cache(maxsize=4096)
 def read_title(text: str) -> Title:
-    words = _WORD.findall(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]*\b)(?!Gal)", " ", text[:200]).lower())
+    plain = text[:200]
+    for phrase, word in _PHRASES:
+        plain = phrase.sub(word, plain)
+    words = _WORD.findall(plain.lower())
     units = tuple(word for word in words[1:] if word in _UNITS)
     words = words[:1] + [word for word in words[1:] if word not in _UNITS]
     words = [word.translate(_LOOK_ALIKES) if len(word) == 1 else word for word in words]
     bare = "".join(words) if len("".join(words)) > 3 else "".join(words).translate(_LOOK_ALIKES)
     role = next((role for role, pattern in _ROLES if any(map(pattern.fullmatch, words))), "")
-    if not role or any(map(_OTHER_THINGS.fullmatch, words)):
+    is_tallness = role == HEIGHT and _TALLNESS.search(" ".join(words))
+    if not role or is_tallness or any(map(_OTHER_THINGS.fullmatch, words)):
         return Title(text, bare, units=units)
-    unknown = [word for word in words if word not in _SETS and not _is_known(word)]
+    height = _height_kind(words) if role in (HEIGHT, Z) else None
+    unknown = [
+        word for word in words if word not in _SETS and not _is_known(word) and not (height and _height_kind([word]))
+    ]
     # In "X (E)" and "Y, N" the letter names the direction.
     if role in (X, Y) and {"n", "e"} & set(words):
         role = NORTHING if "n" in words else EASTING
     is_repeat = bool(re.search(r" #\d+$", text))
     which = next((_SETS[word] for word in words if word in _SETS and not is_repeat), "")
-    return Title(text, bare, role, bool(unknown) + is_repeat, which, units)
+    return Title(text, bare, role, bool(unknown) + is_repeat, which, units, height)
+
+
+def _height_kind(words: list[str]) -> str | None:
+    worded = (kind for kind, pattern in _HEIGHT_KINDS.items() if any(map(pattern.fullmatch, words)))
+    return next(worded, NORMAL if any(map(_LEVELLED.fullmatch, words)) else None)
 
 
 def _is_known(word: str) -> bool:

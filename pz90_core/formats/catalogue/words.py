@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...base.dms import HEMISPHERE
+from ...base.angles import HEMISPHERE
 from .cell_kinds import (
     FRACTION,
     MARKED,
@@ -16,6 +16,8 @@ from .cell_kinds import (
     halves,
     is_angle,
     is_damaged,
+    is_date,
+    is_time,
     is_value,
     is_whole,
     spaced_pair,
@@ -29,7 +31,10 @@ _WORD += rf"|{SIGN}\d{{1,3}}(?:[{GROUPING[1:-2]}]\d{{3}})+{FRACTION}?"
 # At most eight digits, which is what tells where "482 347 213 219" divides.
 _GROUPED = rf"{SIGN}(?:[1-9]\d? \d{{3}}|[1-9]\d{{0,2}}) \d{{3}}"
 _LONG_GROUPED = rf"{SIGN}[1-9]\d? \d{{3}} \d{{3}}"
-PLAIN_WORDS = re.compile(rf"(?:{_WORD})(?!\S)|\S+")
+# A comma may follow a coordinate, as maps give them for copying: "Tower 55.7558, 37.6178".
+PLAIN_WORDS = re.compile(
+    rf"(?:{_WORD})(?!\S)|(?:{MARKED}{HEMISPHERE}?|{SIGN}\d+{FRACTION})(?=[,;]\s)|(?!(?<=\S)[,;]\s)\S+"
+)
 GROUPED_WORDS = tuple(
     (re.compile(rf"(?<!\S)({first}) +({second})(?!\S)"), re.compile(rf"(?:{word}|{_WORD})(?!\S)|\S+"))
     for first, second, word in (
@@ -59,6 +64,7 @@ class Grammar:
         """The reading with the shortest head of `lead` words or more, then that with one number more in it, if any."""
         matches = list(self.words.finditer(line))
         words = [_unquoted(match[0]) for match in matches]
+        lead = max(lead, _stamp_end(words))
         starts = range(lead, _furthest_start(words, lead) + 1)
         for pair in self._pair_patterns():
             paired = [start for start in starts if pair.match(line, matches[start].start())]
@@ -115,6 +121,16 @@ class Grammar:
 
 def _unquoted(word: str) -> str:
     return word[1:-1].replace('""', '"') if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def _stamp_end(words: Sequence[str]) -> int:
+    """Where a date and its time end, if they come before any coordinate: that time is no angle."""
+    for place, word in enumerate(words[: min(len(words) - 1, MOST_NAME_WORDS)]):
+        if is_date(word) and is_time(words[place + 1]):
+            return place + 2 if sum(map(is_value, words[:place])) < 2 or any(map(is_damaged, words[place + 2 :])) else 0
+        if is_value(word) and not is_whole(word):
+            break
+    return 0
 
 
 def _furthest_start(words: Sequence[str], lead: int) -> int:

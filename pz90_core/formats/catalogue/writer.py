@@ -1,30 +1,39 @@
-"""Writing tables of results: CSV, the CSV of Russian Excel, and workbooks."""
+"""Writing tables of results: CSV, the CSV of Russian Excel, workbooks, and the files of instruments."""
 
 from __future__ import annotations
 
 import codecs
+import math
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
+from itertools import groupby
 from pathlib import Path
 from typing import IO, Any, Optional, Union
 
 import numpy as np
 
+from ...base.angles import format_dms
 from ...base.arrays import Floats, floats
-from ...base.dms import format_dms
 from ...base.feedback import SILENT, Feedback
 from ...base.files import PathLike, staged
 from ...base.messages import tr
-from ..workbooks.xlsx_writer import Worksheet, open_worksheet
-from .columns import ANGLES, NAME, NUMBER, Column
+from ..workbooks.xlsx_writer import AS_TYPED, Worksheet, open_worksheet
+from .blocks.digits import joined_numbers
+from .columns import ANGLES, NAME, NUMBER, Column, Table
+from .dialects.instrument_writer import InstrumentWriter
 from .excel import guarded, quoted
-from .options import EXCEL, PLAIN, XLSX, WriteOptions
+from .options import CSV, EXCEL, GSI, INSTRUMENT_FORMATS, PLAIN, SDR33, XLSX, WriteOptions
 
-# Each column is a `Column` with its numbers, or a header with its texts.
-Table = Sequence[tuple[Union[Column, str], Any]]
+__all__ = ["NumberTexts", "Table", "open_table", "table_writer"]
+
 _Cells = tuple[Optional[int], Sequence[str]]  # the decimals of numbers, or None for text, and the cells
+_SUFFIXES = {".xlsx": XLSX, ".sdr": SDR33, ".gsi": GSI}
 SECOND_DECIMALS = 6  # 0.03 mm, so that the form of an angle does not cost it accuracy
+
+
+class NumberTexts(list[str]):
+    """A column of numbers as Python writes them, which a spreadsheet should get as numbers."""
 
 
 def decimals_of(column: Column) -> int:
@@ -36,15 +45,10 @@ def decimals_of(column: Column) -> int:
 def format_column(column: Column, values: Floats, *, dms: bool = False) -> list[str]:
     """The numbers as text, empty for NaN."""
     numbers, decimals = floats(values), decimals_of(column)
-    is_missing = ~np.isfinite(numbers)
-    numbers = np.where(is_missing | (np.abs(numbers) < 0.5 * 10.0**-decimals), 0.0, numbers)  # no -0.0000
-    if dms and column.kind in ANGLES:
-        cells = [format_dms(number, SECOND_DECIMALS) for number in numbers.tolist()]
-    else:
-        cells = (f"%.{decimals}f " * len(numbers) % tuple(numbers.tolist())).split()
-    for index in np.flatnonzero(is_missing).tolist():
-        cells[index] = ""
-    return cells
+    if not (dms and column.kind in ANGLES):
+        return joined_numbers([(numbers, decimals)])
+    numbers = np.where(np.abs(numbers) < 0.5 * 10.0**-decimals, 0.0, numbers)
+    return [format_dms(number, SECOND_DECIMALS) if math.isfinite(number) else "" for number in numbers.tolist()]
 
 
 class TableWriter:
@@ -62,17 +66,31 @@ class TableWriter:
             self._emit([(None, [title.key if isinstance(title, Column) else title]) for title, _ in table])
             self._has_header = True
         if len(table[0][1]):
-            self._emit([self._cells(title, data) for title, data in table], has_names=table[0][0] == NAME)
+            self._emit(list(self._columns(table)), has_names=table[0][0] == NAME)
+
+    def _columns(self, table: Table) -> Iterator[_Cells]:
+        """For a text file, neighbouring columns of plain numbers are made into one, which is far quicker."""
+        for are_numbers, part in groupby(table, lambda item: self._is_plain_number(item[0])):
+            if are_numbers and not isinstance(self._target, Worksheet):
+                numbers = [(floats(data), decimals_of(title)) for title, data in part if isinstance(title, Column)]
+                yield 0, joined_numbers(numbers, *(";," if self._is_excel else ",."))
+            else:
+                yield from (self._cells(title, data) for title, data in part)
+
+    def _is_plain_number(self, title: Column | str) -> bool:
+        return isinstance(title, Column) and not (self._dms and title.kind in ANGLES)
 
     def _cells(self, title: Column | str, data: Any) -> _Cells:
+        if isinstance(data, NumberTexts):
+            cells = ["" if cell.lstrip("-") in ("nan", "inf") else cell for cell in data]
+            return AS_TYPED, [cell.removesuffix(".0").replace(".", ",") for cell in cells] if self._is_excel else cells
         if not isinstance(title, Column):
             return None, data
         cells = format_column(title, data, dms=self._dms)
         if self._is_excel:
             # Excel would take a leading hyphen for the start of a formula.
-            text = "\n".join(cells).replace(".", ",")
-            cells = (text.replace("-", "−") if self._dms and title.kind in ANGLES else text).split("\n")
-        return None if self._dms and title.kind in ANGLES else decimals_of(title), cells
+            cells = "\n".join(cells).replace(".", ",").replace("-", "−").split("\n")
+        return decimals_of(title) if self._is_plain_number(title) else None, cells
 
     def _emit(self, columns: Sequence[_Cells], *, has_names: bool = False) -> None:
         if isinstance(self._target, Worksheet):
@@ -93,19 +111,30 @@ class TableWriter:
         return cells
 
 
+Writer = Union[TableWriter, InstrumentWriter]
+
+
+def form_of(path: PathLike | None, asked: str | None = None) -> str:
+    """The format that was asked for, or else the one that the file's name implies."""
+    return asked or _SUFFIXES.get(Path(path or "").suffix.lower(), CSV)
+
+
 @contextmanager
-def table_writer(path: Path | None, options: WriteOptions, feedback: Feedback) -> Iterator[TableWriter]:
+def table_writer(path: Path | None, options: WriteOptions, feedback: Feedback) -> Iterator[Writer]:
     """A writer to a path that the caller has staged, or to standard output."""
     with ExitStack() as stack:
         stream = sys.stdout.buffer if path is None else stack.enter_context(path.open("wb"))
-        is_workbook = options.format == XLSX or (not options.format and path and path.suffix.lower() == ".xlsx")
-        yield TableWriter(stack.enter_context(open_worksheet(stream)) if is_workbook else stream, options, feedback)
+        form = form_of(path, options.format)
+        if form in INSTRUMENT_FORMATS:
+            yield InstrumentWriter(stream, form, feedback)
+        else:
+            yield TableWriter(
+                stack.enter_context(open_worksheet(stream)) if form == XLSX else stream, options, feedback
+            )
 
 
 @contextmanager
-def open_table(
-    target: PathLike | None, options: WriteOptions = PLAIN, feedback: Feedback = SILENT
-) -> Iterator[TableWriter]:
+def open_table(target: PathLike | None, options: WriteOptions = PLAIN, feedback: Feedback = SILENT) -> Iterator[Writer]:
     """A writer to a file that appears only on success, or, for None or `-`, to standard output."""
     draft = nullcontext() if target is None or target == "-" else staged(target)
     with draft as path, table_writer(path, options, feedback) as writer:

@@ -1,8 +1,7 @@
-"""Writes NOAA's GTX grids. The format states nothing of itself, so our metadata go into GDAL's file beside it."""
+"""Writes NOAA's GTX grids."""
 
 from __future__ import annotations
 
-import html
 import struct
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.grid import Lattice
+from .sidecar import write_sidecar
 
 _NODATA = -88.8888
 
@@ -24,6 +24,4 @@ def write_gtx(path: Path, lattice: Lattice, metadata: Mapping[str, str], blocks:
             row -= len(block)
             file.seek(start + 4 * row * lattice.columns)
             file.write(np.where(np.isfinite(block), block, _NODATA)[::-1].astype(">f4").tobytes())
-    items = "".join(f'<MDI key="{key}">{html.escape(value, quote=False)}</MDI>' for key, value in metadata.items())
-    side = path.with_name(path.name + ".aux.xml")
-    side.write_text(f"<PAMDataset><Metadata>{items}</Metadata></PAMDataset>\n", encoding="utf-8", errors="replace")
+    write_sidecar(path, metadata)

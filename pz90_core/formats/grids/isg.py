@@ -10,15 +10,18 @@ from pathlib import Path
 import numpy as np
 
 from ...base import grid as keys
+from ...base.angles import parse_angle
 from ...base.arrays import Floats
-from ...base.dms import parse_angle
 from ...base.errors import DataError
 from ...base.grid import Grid, Lattice
 from ...base.messages import tr
+from .number_lists import numbers_in, whole_seconds
+from .sidecar import write_sidecar
 from .xyz import arrange_nodes
 
 _NODATA = -9999.0
-# What the header has no place for.
+_GDAL_HEADER = 1020  # bytes; GDAL does not know a file whose header ends later
+# What the header has no place for. It goes above it as far as there is room, and whole into the file beside it.
 _REMARKED = ("PZ90_FORMAT", keys.SURFACE, keys.CAUTION)
 _KINDS = {"geoid": "orthometric", "quasi-geoid": "normal"}
 
@@ -32,13 +35,16 @@ def parse_isg(text: str, path: Path) -> Grid:
     }
     if header.get("coord type", "geodetic") != "geodetic":
         raise DataError(tr("{path} is not a grid of meridians and parallels in degrees.", path=path))
-    words = body.partition("\n")[2].split()
+    if header.get("data ordering", "").replace(" ", "").upper().startswith(("S-TO-N", "N-TO-S,E")):
+        raise DataError(tr("{path} has its rows in an order that ISG does not allow.", path=path))
+    body = body.partition("\n")[2]
     if header.get("data format") == "sparse":
+        words = body.split()
         latitude, longitude = (np.array([parse_angle(word) for word in words[at::3]]) for at in (0, 1))
         lattice, values = arrange_nodes(longitude, latitude, np.array(words[2::3], float), path)
     else:
         rows, columns = int(header["nrows"]), int(header["ncols"])
-        values = np.array(words, float).reshape(rows, columns)
+        values = numbers_in(body).reshape(rows, columns)
         (south, down), (west, across) = _axis(header, "lat", rows), _axis(header, "lon", columns)
         lattice = Lattice(west, south + down * (rows - 1), across, down, columns, rows)
     values[values == float(header.get("nodata", _NODATA))] = np.nan
@@ -54,8 +60,12 @@ def parse_isg(text: str, path: Path) -> Grid:
 def _axis(header: Mapping[str, str], name: str, count: int) -> tuple[float, float]:
     """The first node and the step. The limits are those of the cells, or, in some files, of the nodes."""
     low, high, step = (parse_angle(header[key]) for key in (f"{name} min", f"{name} max", f"delta {name}"))
-    steps = round((high - low) / step)
-    if steps not in (count, count - 1) or step <= 0:
+    # Older files give a minute as 0.0167, which would miscount a long side.
+    exact = (high - low) / whole_seconds(step, 5e-3)
+    steps = round(
+        exact if abs(exact - round(exact)) < 0.02 and count - 1.5 < exact < count + 0.5 else (high - low) / step
+    )
+    if steps not in (count, count - 1) or step <= 0 or count < 1 or max(-low, high) > (95 if name == "lat" else 545):
         raise ValueError(name)
     step = (high - low) / steps if steps else step
     return low + step / 2 * (steps == count), step
@@ -87,10 +97,23 @@ def write_isg(path: Path, lattice: Lattice, epsg: int, metadata: Mapping[str, st
     }
     numbers.update(nrows=str(lattice.rows), ncols=str(lattice.columns), nodata=f"{_NODATA:.4f}")
     numbers.update({"creation date": f"{date.today():%d/%m/%Y}", "ISG format": "2.0"})
-    lines = [f"{key} = {value}".replace("_of_head", " of head") for key, value in metadata.items() if key in _REMARKED]
-    lines += ["begin_of_head ".ljust(62, "="), *(f"{key:15}: {value or '---'}" for key, value in texts.items())]
+    lines = [
+        "begin_of_head ".ljust(62, "="),
+        *(f"{key:15}: {_cut(value or '---', 60)}" for key, value in texts.items()),
+    ]
     lines += [*(f"{key:15}= {value:>11}" for key, value in numbers.items()), "end_of_head ".ljust(62, "=")]
-    with path.open("w", encoding="utf-8", errors="replace") as file:
-        file.writelines(" ".join(line.splitlines()) + "\n" for line in lines)
+    head = "\n".join(lines) + "\n"
+    for key in filter(metadata.get, _REMARKED):
+        room = _GDAL_HEADER - len(head.encode()) - 1
+        head = _cut(f"{key} = {metadata[key]}", room) + "\n" + head if room > 2 * len(key) else head
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(head)
         for block in blocks:
             np.savetxt(file, np.where(np.isfinite(block), block, _NODATA), "%10.4f")
+    write_sidecar(path, metadata)
+
+
+def _cut(text: str, size: int) -> str:
+    """On one line, in at most so many bytes."""
+    raw = " ".join(text.replace("_of_head", " of head").split()).encode(errors="replace")
+    return raw.decode() if len(raw) <= size else raw[: size - 3].decode(errors="ignore") + "..."

@@ -15,6 +15,7 @@ from ...base.messages import tr
 from .fixed_columns import fixed_columns
 
 MAX_DEGREE = 5540
+LARGEST_NUMBER = 1e30  # in a row; past it, sums could overflow
 _FORTRAN = bytes.maketrans(b"Dd", b"ee")
 _LAST_ORDER_OF_EGM2008 = 2159
 
@@ -54,7 +55,7 @@ class CoefficientRows:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)
-                table = np.loadtxt(io.BytesIO(plain), usecols=range(count), ndmin=2)
+                table = np.loadtxt(io.BytesIO(plain), usecols=range(count)).reshape(-1, count)
         except (ValueError, IndexError) as error:
             raise bad_line(self._path, _first_bad(text, plain, count)) from error
         self._keep(table, text)
@@ -90,7 +91,7 @@ class CoefficientRows:
     def _keep(self, table: Floats, text: bytes) -> None:
         degree, order = table[:, 0], table[:, 1]
         is_good = (order >= 0) & (order <= degree) & (degree == np.floor(degree)) & (order == np.floor(order))
-        for row in table[~(is_good & np.isfinite(table).all(axis=1))][:1]:
+        for row in table[~(is_good & (np.abs(table) < LARGEST_NUMBER).all(axis=1))][:1]:
             raise bad_line(self._path, " ".join(f"{value:g}" for value in row).encode())
         if degree.max(initial=0) > MAX_DEGREE:
             raise DataError(tr("{path} goes past the limit of degree {limit}.", path=self._path, limit=MAX_DEGREE))
@@ -134,4 +135,5 @@ def normalised(arrays: Floats) -> Floats:
     logs = np.array([math.lgamma(count + 1) for count in range(2 * arrays.shape[1])])
     factor = np.zeros(arrays.shape[1:])
     factor[n, m] = np.exp(np.minimum((logs[n + m] - logs[n - m] - np.log((2 * n + 1) * np.where(m, 2, 1))) / 2, 700))
-    return arrays * factor
+    with np.errstate(over="ignore"):
+        return np.clip(arrays * factor, -LARGEST_NUMBER, LARGEST_NUMBER)

@@ -11,6 +11,7 @@ from ...base.feedback import Feedback
 from ...base.messages import tr
 from .coefficient_rows import CoefficientRows, normalised, whole_degree
 from .coefficients import TIDE_FREE, ZERO_TIDE, Coefficients
+from .rounding import warn_of_rounding
 
 FIRST_ROW = re.compile(rb"^[ \t]*[0-2][ \t,;]+0[ \t,;]+[-+]?[\d.][\d.,eEdD+-]*[ \t,;]+[-+]?[\d.]", re.MULTILINE)
 # NGA's models are known by every digit of their C20: name, degree and tide system. They share GM and the radius.
@@ -49,7 +50,9 @@ def read_table(
     if whole < degree:
         text = tr("{path} is NGA's {name}, cut off after degree {whole} of {stated}.")
         feedback.warn(text.format(path=path, name=name, whole=whole, stated=degree))
-    if abs(arrays[0, 2, 0] + _J2) < 1e-6:
+    is_unnormalised = abs(arrays[0, 2, 0] + _J2) < 5e-6
+    warn_of_rounding(path, arrays, is_unnormalised, feedback)
+    if is_unnormalised:
         feedback.note(tr("The coefficients are unnormalised, as their C20 shows."))
         arrays = normalised(arrays)
     return Coefficients(name, gm, radius, tide, *arrays).truncated(whole)

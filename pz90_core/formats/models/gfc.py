@@ -16,13 +16,24 @@ from ...base.dates import decimal_year
 from ...base.errors import DataError
 from ...base.feedback import Feedback
 from ...base.messages import tr
-from .coefficient_rows import MAX_DEGREE, CoefficientRows, bad_line, normalised, number, whole_degree
+from .coefficient_rows import LARGEST_NUMBER, MAX_DEGREE, CoefficientRows, bad_line, normalised, number, whole_degree
 from .coefficients import TIDE_SYSTEMS, Coefficients
+from .rounding import warn_of_rounding
 
 END_OF_HEAD = b"end_of_head"
 _DEFAULT_EPOCH = 2010.0  # of PZ-90.11, for a model that has no one epoch of its own
 _NOT_STATIC = re.compile(rb"^(?![ \t]*gfc[ \t]).*\n?", re.MULTILINE)
 _FEW_TERMS = 12  # so short a file was typed, not cut
+_FIRST_TERM = re.compile(rb"^[ \t]*gfct?[ \t]+\d+[ \t]+\d+[ \t]+[-+.\d]", re.MULTILINE)
+
+
+def split_head(start: bytes) -> tuple[bytes, bytes] | None:
+    """The header and what follows it, if the text starts such a file. Some lack the line that ends the header."""
+    head, mark, rest = start.partition(END_OF_HEAD)
+    if mark:
+        return head, rest.partition(b"\n")[2]
+    first = _FIRST_TERM.search(start, 0, 200_000)
+    return None if first is None else (start[: first.start()], start[first.start() :])
 
 
 def header_of(head: bytes) -> dict[str, str]:
@@ -57,7 +68,9 @@ def read_gfc(
         raise DataError(text.format(path=path, whole=whole_degree(is_given), stated=stated or len(is_given) - 1))
     if whole_degree(is_given) < min(max(len(is_given) - 1, stated), 2159):
         feedback.warn(tr("{path} leaves out some coefficients; they are taken as zero.", path=path))
-    scale = normalised if header.get("norm", "").startswith("un") else np.asarray
+    is_unnormalised = header.get("norm", "").startswith("un")
+    warn_of_rounding(path, arrays, is_unnormalised, feedback)
+    scale = normalised if is_unnormalised else np.asarray
     tide = header.get("tide_system", "").replace("_", "-")
     found = Coefficients(
         header.get("modelname", path.stem), gm, radius, tide if tide in TIDE_SYSTEMS else None, *scale(arrays)
@@ -98,7 +111,9 @@ class _Changes:
             end = _year(words.pop()) if self.is_piecewise else math.inf
             start = _year(words.pop()) if self.is_piecewise or kind == b"gfct" else math.nan
             cosine, sine, *errors = map(number, words[3:])
-        except (ValueError, IndexError, ZeroDivisionError) as error:
+            if not all(abs(value) < LARGEST_NUMBER for value in (cosine, sine, *errors, 1 / period)):
+                raise ValueError(kind)
+        except (ValueError, IndexError, ArithmeticError) as error:
             raise bad_line(self.path, line) from error
         self._named.add(place)
         if not self.is_piecewise or start <= self.epoch < end:

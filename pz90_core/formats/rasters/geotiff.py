@@ -126,8 +126,9 @@ def _packed_length(differences: Floats) -> int:
     width = differences.shape[1] // 4
     if width < _LONG_ROW:
         return 4 * width
-    spread = np.abs(differences[len(differences) // 2, ::_NOISE_STRIDE].view(np.int8).astype(int))
-    return width * next((plane for plane, part in enumerate(np.array_split(spread, 4)) if part.mean() > _NOISE), 4)
+    sample = differences[len(differences) // 2].reshape(4, width).view(np.int8)[:, ::_NOISE_STRIDE]
+    spreads = np.abs(sample, dtype=float).mean(axis=1).tolist()
+    return width * next((plane for plane, spread in enumerate(spreads) if spread > _NOISE), 4)
 
 
 def _stored(data: Floats) -> Iterator[bytes]:

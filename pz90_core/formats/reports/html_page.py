@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from ...base.messages import without_flags
 from .svg_plot import Curve, line_plot
 
 __all__ = ["Curve", "Page"]
@@ -33,10 +34,10 @@ class Page:
         self._parts.append(f"<h2>{escape(text)}</h2>")
 
     def paragraph(self, text: str) -> None:
-        self._parts.append(f"<p>{escape(text)}</p>")
+        self._parts.append(f"<p>{escape(without_flags(text))}</p>")
 
     def warning(self, text: str) -> None:
-        self._parts.append(f'<p class="warning">{escape(text)}</p>')
+        self._parts.append(f'<p class="warning">{escape(without_flags(text))}</p>')
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], *, text_columns: int = 1) -> None:
         """The first `text_columns` are set to the left, and the rest, numbers, to the right. `header` may be empty."""

@@ -7,20 +7,25 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import IO
 from xml.parsers import expat
 
-from ...base.errors import DataError, UsageError
+from ...base.errors import DataError
 from ...base.feedback import Feedback
 from ...base.messages import tr
+from .sheets import chosen_sheet, shown_number
 
 SIGNATURE = b"PK\x03\x04"
-_LARGEST_PART = 2**30  # bytes, unpacked
+NO_VALUE = "#UNSAVED!"  # stands for a formula that was never computed
+_LARGEST_PART, _LARGEST_INDEX = 2**30, 2**24  # bytes, unpacked; an index of sheets or links is held whole
 _LONGEST_TEXT = 2**20
-_LAST_COLUMN = 16_384
+_LAST_ROW, _LAST_COLUMN = 2**20, 16_384
 _CHUNK = 2**16
-_BUILT_IN_FORMATS = {**dict.fromkeys(map(str, (14, 15, 16, 17, 22)), "dd"), "46": "[h]"}
+_BUILT_IN_FORMATS = {
+    **dict.fromkeys(map(str, (14, 15, 16, 17, 22)), "dd"),
+    **dict.fromkeys(map(str, (18, 19, 20, 21, 45, 46, 47)), "h:mm:ss"),
+}
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 # An element's name, attributes and text, given when it ends.
@@ -48,8 +53,11 @@ def worksheet_rows(stream: IO[bytes], name: str, wanted: str | None, feedback: F
 class _Workbook:
     def __init__(self, archive: zipfile.ZipFile, name: str, feedback: Feedback) -> None:
         self._archive, self._name, self._feedback = archive, name, feedback
-        self._book = list(self._elements("xl/workbook.xml"))
-        self._links = [link for tag, link, _ in self._elements("xl/_rels/workbook.xml.rels") if tag == "Relationship"]
+        # Part names ignore case, and some programs write them with backslashes.
+        self._parts = {part.replace("\\", "/").lstrip("/").lower(): part for part in archive.namelist()}
+        roots = self._links_of("") if "_rels/.rels" in self._parts else []
+        book = next((link["Target"] for link in roots if link["Type"].endswith("/officeDocument")), "xl/workbook.xml")
+        self._book, self._links = list(self._elements(book, _LARGEST_INDEX)), self._links_of(book)
         is_1904 = any(attributes.get("date1904") in ("1", "true") for _, attributes, _ in self._book)
         self._day_zero = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
         self._strings, self._formats = self._shared_strings(), self._number_formats()
@@ -59,41 +67,50 @@ class _Workbook:
         count, content, is_formula = 0, "", False
         for tag, attributes, text in self._elements(self._sheet(wanted), shows_progress=True):
             if tag in ("v", "t"):
-                content += text
+                content = (content + text)[:_LONGEST_TEXT]
             elif tag == "f":
                 is_formula = True
             elif tag == "c":
                 if content or (is_formula and attributes.get("t") != "str"):
                     cells += [""] * (_column(attributes.get("r", "")) - len(cells))
-                    cells.append(self._shown(content, attributes) if content else "#VALUE!")
+                    cells.append(self._shown(content, attributes) if content else NO_VALUE)
                 elif "r" not in attributes:
                     cells.append("")
                 content, is_formula = "", False
             elif tag == "row":
-                number = min(int(attributes.get("r", count + 1)), count + 2**20)
+                number = max(int(attributes.get("r", 0)), count + 1)
+                if number > _LAST_ROW:
+                    raise ValueError("no worksheet has so many rows")
                 yield from [[]] * (number - count - 1)
                 yield cells
                 cells, count = [], number
 
+    def _links_of(self, part: str) -> list[dict[str, str]]:
+        """With each target as a whole path."""
+        folder, name = posixpath.split(part)
+        links = self._elements(posixpath.join(folder, "_rels", name + ".rels"), _LARGEST_INDEX)
+        return [
+            {**link, "Target": posixpath.normpath(posixpath.join("/", folder, link["Target"].replace("\\", "/")))[1:]}
+            for tag, link, _ in links
+            if tag == "Relationship"
+        ]
+
     def _sheet(self, wanted: str | None) -> str:
         sheets = [attributes for tag, attributes, _ in self._book if tag == "sheet"]
-        shown = [sheet for sheet in sheets if sheet.get("state", "visible") == "visible"] or sheets
-        titles = [sheet["name"] for sheet in shown]
-        choices = {**{str(number): sheet for number, sheet in enumerate(shown, 1)}}
-        choices.update({sheet["name"].casefold(): sheet for sheet in sheets})
-        if wanted and wanted.casefold() not in choices:
-            text = tr("{path} has no worksheet “{name}”. It has: {known}.")
-            raise UsageError(text.format(path=self._name, name=wanted, known=", ".join(titles)))
-        if not wanted and len(shown) > 1:
-            text = tr("Only the worksheet “{name}” is read. The others ({others}) can be chosen with --worksheet.")
-            self._feedback.warn(text.format(name=titles[0], others=", ".join(titles[1:])))
-        sheet = choices[wanted.casefold()] if wanted else shown[0]
-        return _part({link["Id"]: link for link in self._links}[sheet["id"]])
+        shown = {sheet["name"]: sheet.get("state", "visible") == "visible" for sheet in sheets}
+        targets = {link["Id"]: link["Target"].lower() for link in self._links}
+        parts = {sheet["name"]: targets.get(sheet.get("id", ""), "") for sheet in sheets}
+
+        def is_filled(title: str) -> bool:
+            part = parts[title]  # a lost one is not passed over in silence
+            return part not in self._parts or any(tag in ("v", "t", "f") for tag, _, _ in self._elements(part))
+
+        return parts[chosen_sheet(shown, is_filled, wanted, self._name, self._feedback)]
 
     def _linked(self, kind: str) -> Iterator[Element]:
         for link in self._links:
-            if link["Type"].endswith(kind):
-                yield from self._elements(_part(link))
+            if link["Type"].endswith(kind) and link["Target"].lower() in self._parts:
+                yield from self._elements(link["Target"])
 
     def _shared_strings(self) -> list[str]:
         strings: list[str] = []
@@ -104,18 +121,16 @@ class _Workbook:
             elif tag == "rPh":  # a phonetic hint
                 pieces.pop()
             elif tag == "si":
-                strings.append("".join(pieces))
+                strings.append(_unescaped("".join(pieces)))
                 pieces = []
         return strings
 
     def _number_formats(self) -> dict[str, str]:
-        """The format of each cell style, without its literal text."""
+        """The format of each cell style."""
         codes, styles = dict(_BUILT_IN_FORMATS), []
         for tag, attributes, _ in self._linked("/styles"):
             if tag == "numFmt":
-                codes[attributes["numFmtId"]] = re.sub(
-                    r'\\.|"[^"]*"|\[(?!h)[^]]*]', "", attributes["formatCode"].lower()
-                )
+                codes[attributes["numFmtId"]] = attributes["formatCode"]
             elif tag == "xf":
                 styles.append(codes.get(attributes.get("numFmtId", ""), ""))
             elif tag == "cellStyleXfs":
@@ -129,24 +144,14 @@ class _Workbook:
         if kind == "b":
             return "TRUE" if content == "1" else "FALSE"
         if kind != "n":
-            text = self._strings[int(content)] if kind == "s" else content
-            return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
-        value = float(content)
-        if "[h" in code:  # the usual way to keep degrees, minutes and seconds in Excel is as hours
-            minutes, seconds = divmod(round(abs(value) * 86400, 7), 60)
-            return f"{'-' * (value < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:010.7f}"
-        if "d" in code or "yy" in code:
-            return str(self._day_zero + timedelta(seconds=round(value * 86400))).removesuffix(" 00:00:00")
-        if value.is_integer() and re.fullmatch("0+", code):
-            return f"{value:0{len(code)}.0f}"
-        decimals = re.fullmatch(r"[#,0]*0\.(0{1,12})", code)
-        padded = f"{value:.{len(decimals[1])}f}" if decimals else ""
-        return padded if padded and float(padded) == value else f"{value:.15g}"
+            return self._strings[int(content)] if kind == "s" else _unescaped(content)
+        return shown_number(float(content), code, self._day_zero)
 
-    def _elements(self, part: str, *, shows_progress: bool = False) -> Iterator[Element]:
+    def _elements(self, part: str, limit: int = _LARGEST_PART, *, shows_progress: bool = False) -> Iterator[Element]:
+        part = self._parts[part.lower()]
         size = self._archive.getinfo(part).file_size
-        if size > _LARGEST_PART:
-            raise DataError(tr("{path} is larger than the limit of {size:g} MB.", path=self._name, size=2**10))
+        if size > limit:
+            raise DataError(tr("{path} is larger than the limit of {size:g} MB.", path=self._name, size=limit / 2**20))
         parser, done = _Parser(), 0
         with self._archive.open(part) as stream:
             while chunk := stream.read(_CHUNK):
@@ -186,8 +191,8 @@ class _Parser:
         raise ValueError("a workbook has no document type")
 
 
-def _part(link: dict[str, str]) -> str:
-    return posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
 def _column(reference: str) -> int:

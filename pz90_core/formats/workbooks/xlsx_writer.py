@@ -13,7 +13,7 @@ from ...base.errors import DataError
 from ...base.messages import tr
 
 MOST_ROWS = 1_048_576
-_MOST_DECIMALS = 12
+AS_TYPED, _MOST_DECIMALS = -1, 12  # the first stands for as many decimals as a number has
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
 _KINDS = f"{_SCHEMAS}/officeDocument/2006/relationships"

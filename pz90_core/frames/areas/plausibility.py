@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,6 @@ from ..crs.zones import PREFIX
 from ..operations.stages import Points
 
 _QUARTER_MERIDIAN = 10_002_200.0
-_METRES_PER_DEGREE = 111_135.0
 _LEAST_RADIUS = 6_300_000.0  # some 50 km below the poles
 # Past half a prefix an easting reads as the next zone's. Without a prefix, this is as far as a grid is ever carried.
 _PREFIXED_REACH, _PLAIN_REACH = PREFIX / 2, 3_000_000.0
@@ -35,16 +33,16 @@ class Domain:
     @classmethod
     def of(cls, system: System) -> Domain:
         if system.zoning is not None:
-            first, last = (system.zoning.false_easting(zone) for zone in (1, system.zoning.count))
+            first, last = (system.zoning.false_easting(zone) for zone in (system.zoning.first, system.zoning.count))
             return cls(
                 system, first - _PREFIXED_REACH, last + _PREFIXED_REACH - 1, -_QUARTER_MERIDIAN, _QUARTER_MERIDIAN
             )
         if system.kind == GEOGRAPHIC and system.crs.axis_info[0].unit_name.lower().startswith("deg"):  # type: ignore[union-attr]
             return cls(system, -360, 360, -90, 90)
-        origin = _transverse_mercator(system)
-        if origin is None:
+        key = system.key
+        if key is None:
             return cls(system)
-        easting, equator = origin
+        easting, equator = key.false_easting, key.equator
         reach = _PREFIXED_REACH if easting >= PREFIX else _PLAIN_REACH
         # The equator's northing is known here only roughly, hence the margin.
         pole = _QUARTER_MERIDIAN * 1.005
@@ -75,11 +73,11 @@ class Domain:
         fits_swapped = not self.excludes(np.float64(y), np.float64(x))  # type: ignore[arg-type]
         if self.system.kind == GEOGRAPHIC:
             if fits_swapped:
-                return tr("latitude and longitude seem to be swapped.")
+                return tr("latitude and longitude seem to be swapped (--east-first).")
             return tr("these are not degrees. Is the CRS a projected one?")
         if abs(x) <= 360 and abs(y) <= 360:
             return tr("these look like degrees, not metres.")
-        causes = [tr("northing and easting seem to be swapped")] if fits_swapped else []
+        causes = [tr("northing and easting seem to be swapped (--east-first)")] if fits_swapped else []
         if self.south <= y <= self.north:
             causes.append(self._zone_cause(x))
         return (tr(", or ").join(causes) or tr("the northing lies beyond the pole")) + "."
@@ -88,18 +86,11 @@ class Domain:
         if 0 <= easting < PREFIX and self.west > 0:
             return tr("the easting has no zone prefix")
         if PREFIX <= easting < 121 * PREFIX:
-            return tr("the easting has the prefix of zone {zone}", zone=int(easting // PREFIX))
+            zone, own = int(easting // PREFIX), (self.false_easting or 0) // PREFIX
+            text = tr("the easting has the prefix of zone {zone}", zone=zone)
+            if self.system.identity.built_in or abs(zone - own) < 2:
+                return text
+            if abs(zone - (2 * own - 1)) <= 1 or abs(own - (2 * zone - 1)) <= 1:
+                return text + tr(", which lies here if the zones are {width}° wide", width=3 if zone > own else 6)
+            return text
         return tr("the easting is too far from the central meridian")
-
-
-def _transverse_mercator(system: System) -> tuple[float, float] | None:
-    """The false easting and the northing of the equator, if the system is plain transverse Mercator in metres."""
-    if len(system.steps) != 1:
-        return None
-    parameters = dict(re.findall(r"\+(\w+)=?(\S*)", system.steps[0]))
-    if parameters.get("proj") == "utm":
-        return 500_000.0, 10_000_000.0 if "south" in parameters else 0.0
-    if parameters.get("proj") != "tmerc" or "axis" in parameters:
-        return None
-    easting, northing, latitude = (float(parameters.get(key, 0)) for key in ("x_0", "y_0", "lat_0"))
-    return easting, northing - latitude * _METRES_PER_DEGREE

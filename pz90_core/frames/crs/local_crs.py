@@ -12,6 +12,7 @@ from ...base.messages import tr
 from ...base.names import in_latin
 from ..datums.definitions import Datum
 from ..errors import CrsError
+from .fitted import conversion_name
 from .saved import LocalSystem
 from .standard import datum_crs, without_identity
 
@@ -64,7 +65,7 @@ def _plain(saved: LocalSystem) -> dict[str, Any]:
         "type": "DerivedProjectedCRS",
         "name": definition["name"],
         "base_crs": {**definition, "name": "base"},
-        "conversion": {"name": "plane", "method": _AFFINE, "parameters": parameters},
+        "conversion": {"name": conversion_name(saved.distortion), "method": _AFFINE, "parameters": parameters},
         "coordinate_system": definition["coordinate_system"],
     }
 

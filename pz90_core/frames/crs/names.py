@@ -12,7 +12,9 @@ from ...base.messages import tr
 from ...base.names import name_key
 from ..datums.definitions import DATUMS, Datum, find_datum
 from ..errors import CrsError
+from .built_in import BuiltIn, LocalZoning, find_built_in
 from .local_crs import local_crs
+from .local_names import parse_name
 from .saved import AUTHORITY, find_saved
 from .standard import datum_crs, without_identity, zone_crs
 from .zones import Zoning
@@ -24,20 +26,13 @@ def crs(name: Any) -> pyproj.CRS:
     """The CRS of a name such as `SK-42/gk7` or `ГСК-2011`, or of anything that pyproj accepts."""
     own = _parse(name)
     if own is None:
-        saved = find_saved(name)
-        return _foreign_crs(name) if saved is None else local_crs(saved)
+        return _local_or_foreign_crs(name)
     datum, suffix = own
     if suffix["plain"] is not None:
         return datum_crs(datum, suffix["plain"])
     zoning = _zoning(datum, suffix)
     if not suffix["zone"]:
-        raise CrsError(
-            tr(
-                "{name} puts each point in its own zone, so it is not one CRS. Name a zone, as in {example}.",
-                name=name,
-                example=zoning.name(7 if zoning.width == 6 else 13),
-            )
-        )
+        raise _not_one_crs(name, zoning.name(7 if zoning.width == 6 else 13))
     return zone_crs(zoning, int(suffix["zone"]))
 
 
@@ -56,13 +51,16 @@ def horizontal_crs(name: Any) -> pyproj.CRS:
 
 
 def all_zones(name: Any) -> Zoning | None:
-    """The zoning, if the name is one such as `SK-42/gk`."""
+    """The zoning, if the name is one such as `SK-42/gk` or `MSK-50`."""
     own = _parse(name)
-    return _zoning(*own) if own is not None and own[1]["zone"] == "" else None
+    if own is None:
+        built_in = None if find_saved(name) else find_built_in(name)
+        return built_in if isinstance(built_in, LocalZoning) else None
+    return _zoning(*own) if own[1]["zone"] == "" else None
 
 
 def is_own_name(name: str) -> bool:
-    return _parse(name) is not None or find_saved(name) is not None
+    return _parse(name) is not None or find_saved(name) is not None or parse_name(name) is not None
 
 
 def crs_definition(name: Any) -> str:
@@ -87,6 +85,28 @@ def _parse(name: Any) -> tuple[Datum, re.Match[str]] | None:
 
 def _zoning(datum: Datum, suffix: re.Match[str]) -> Zoning:
     return Zoning(datum, 3 if suffix["narrow"] else 6)
+
+
+def _local_or_foreign_crs(name: Any) -> pyproj.CRS:
+    if isinstance(name, BuiltIn):
+        return name.crs
+    saved = find_saved(name)
+    if saved is not None:
+        return local_crs(saved)
+    built_in = find_built_in(name)
+    if isinstance(built_in, LocalZoning):
+        raise _not_one_crs(name, built_in.name(built_in.first))
+    return _foreign_crs(name) if built_in is None else built_in.crs
+
+
+def _not_one_crs(name: str, example: str) -> CrsError:
+    return CrsError(
+        tr(
+            "{name} puts each point in its own zone, so it is not one CRS. Name a zone, as in {example}.",
+            name=name,
+            example=example,
+        )
+    )
 
 
 def _foreign_crs(name: Any) -> pyproj.CRS:

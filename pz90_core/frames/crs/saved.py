@@ -7,22 +7,25 @@ import json
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from ...base.ellipsoids import Ellipsoid
 from ...base.errors import DataError, Pz90Error, UsageError
-from ...base.files import locked, staged, user_folder
+from ...base.files import locked, staged, systems_path
 from ...base.messages import tr
-from ...base.names import name_key
+from ...base.names import in_latin, name_key
 from ...base.text import read_text
 from ..datums.definitions import Datum, find_datum
 from ..datums.editions import Edition, find_edition
 from ..datums.helmert import Helmert
+from .fitted import FILE_NAME, Fitted
+from .local_names import parse_name
 
-FORMAT, FORMAT_VERSION = "pz90 systems", 1
+FORMAT, FORMAT_VERSION = "pz90 systems", 2
+_WITHOUT_SURFACES = 1  # the version of a file that has none, which older releases can go on sharing
 AUTHORITY, FIRST_CODE = "PZ90", 100_001
 _OWN_DATUM = "Local datum "
 _NAME = re.compile(r'(?!\d+$)(?![A-Za-z0-9]+:\S)[^\x00-\x1f"\[\]{}=]{1,120}')
@@ -32,6 +35,8 @@ _NAME = re.compile(r'(?!\d+$)(?![A-Za-z0-9]+:\S)[^\x00-\x1f"\[\]{}=]{1,120}')
 class LocalSystem:
     """`projection` is a PROJ string without a datum. `plane` then takes easting E and northing N to
     plane[0] + plane[1] E + plane[2] N and plane[3] + plane[4] E + plane[5] N.
+
+    `distortion` names the file of a surface that follows the plane, and `heights` that of a height fit.
     """
 
     name: str
@@ -41,9 +46,12 @@ class LocalSystem:
     plane: tuple[float, ...] | None = None
     note: str = ""
     code: int = 0
+    fitted: Fitted | None = None
+    distortion: str = ""
+    heights: str = ""
 
     def is_like(self, other: LocalSystem) -> bool:
-        return replace(self, name=other.name, note=other.note, code=other.code) == other
+        return replace(self, name=other.name, note=other.note, code=other.code, fitted=other.fitted) == other
 
 
 def own_datum(ellipsoid: Ellipsoid, hub: Datum, helmert: Helmert) -> Datum:
@@ -55,7 +63,7 @@ def own_datum(ellipsoid: Ellipsoid, hub: Datum, helmert: Helmert) -> Datum:
 
 
 def store_path() -> Path:
-    return user_folder() / "systems.json"
+    return systems_path()
 
 
 def saved_systems() -> list[LocalSystem]:
@@ -68,7 +76,17 @@ def find_saved(name: Any) -> LocalSystem | None:
         return None
     if name.upper().startswith(f"{AUTHORITY}:"):
         return next((saved for saved in saved_systems() if name.upper() == f"{AUTHORITY}:{saved.code}"), None)
-    return _by_key().get(name_key(name)) if _NAME.fullmatch(name) else None
+    found, meaning = _by_key().get(name_key(name)) if _NAME.fullmatch(name) else None, parse_name(name)
+    if found is None and meaning is not None:
+        return next((saved for saved in saved_systems() if parse_name(saved.name) == meaning), None)
+    return found
+
+
+def saved_behind(crs_name: str) -> list[LocalSystem]:
+    """Those whose CRS has this name, which is in Latin and has lost the soft and hard signs."""
+    key = name_key(crs_name)
+    found = [saved for saved in saved_systems() if name_key(in_latin(saved.name)) == key]
+    return found or list(filter(None, [find_saved(crs_name)]))
 
 
 def saved_datum(name: str) -> Datum | None:
@@ -101,6 +119,8 @@ def save_systems(systems: Sequence[LocalSystem], *, overwrite: bool = False) -> 
             if old is None or not old.is_like(new):
                 # A new code, so that the old one never comes to mean something else.
                 known[name_key(new.name)], code = replace(new, code=code), code + 1
+            elif new.fitted is not None:
+                known[name_key(new.name)] = replace(old, fitted=new.fitted)
         _write(list(known.values()), code)
 
 
@@ -158,7 +178,12 @@ def _from_json(entry: dict[str, Any]) -> LocalSystem:
         datum = own_datum(Ellipsoid("", float(own["a"]), float(own["inverse_flattening"])), datum, shift)
     edition = find_edition(entry["edition"]) if entry.get("edition") else None
     name, projection, note = (str(text) for text in (entry["name"], entry["projection"], entry.get("note", "")))
-    return LocalSystem(name, datum, projection, edition, plane and tuple(plane), note, int(entry["code"]))
+    files = {key: entry[key] for key in ("distortion", "heights") if entry.get(key)}
+    if not all(map(FILE_NAME.fullmatch, files.values())):
+        raise ValueError(files)
+    fitted = Fitted.from_json(entry["fit"]) if entry.get("fit") else None
+    code = int(entry["code"])
+    return LocalSystem(name, datum, projection, edition, plane and tuple(plane), note, code, fitted, **files)
 
 
 def _to_json(saved: LocalSystem) -> dict[str, Any]:
@@ -178,13 +203,17 @@ def _to_json(saved: LocalSystem) -> dict[str, Any]:
         "shift_to_datum": own,
         "projection": saved.projection,
         "plane": saved.plane,
+        "distortion": saved.distortion,
+        "heights": saved.heights,
+        "fit": saved.fitted and asdict(saved.fitted),
         "note": saved.note,
     }
     return {key: value for key, value in entry.items() if value}
 
 
 def _write(systems: Sequence[LocalSystem], next_code: int) -> None:
-    content = {"format": FORMAT, "version": FORMAT_VERSION, "next_code": next_code}
+    version = FORMAT_VERSION if any(saved.distortion or saved.heights for saved in systems) else _WITHOUT_SURFACES
+    content = {"format": FORMAT, "version": version, "next_code": next_code}
     with staged(store_path()) as path:
         text = json.dumps({**content, "systems": list(map(_to_json, systems))}, ensure_ascii=False, indent=1)
         path.write_text(text + "\n", encoding="utf-8", errors="replace")

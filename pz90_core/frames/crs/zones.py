@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Integers
 from ..datums.definitions import GSK2011, SK42, SK95, Datum
+from .tmerc_keys import TmercKey
 
 PREFIX = 1_000_000  # metres of easting that one unit of the zone number stands for
 
@@ -17,7 +18,7 @@ def _numbered(first_zone: int, *codes: range | int) -> dict[int, int]:
     return dict(enumerate(flat, first_zone))
 
 
-_EPSG_CODES = {
+_EPSG_CODES: dict[tuple[Datum, float], dict[int, int]] = {
     (SK42, 6): _numbered(4, range(28404, 28433)),
     (SK95, 6): _numbered(4, range(20004, 20033)),
     (GSK2011, 6): _numbered(4, range(20904, 20933)),
@@ -32,11 +33,15 @@ class Zoning:
     """The zones of one width on one datum. They count east from Greenwich, on past 180°."""
 
     datum: Datum
-    width: int
+    width: float
+
+    @property
+    def first(self) -> int:
+        return 1
 
     @property
     def count(self) -> int:
-        return 360 // self.width
+        return round(360 / self.width)
 
     @property
     def suffix(self) -> str:
@@ -72,7 +77,9 @@ class Zoning:
         offset = self.false_easting(0) - PREFIX / 2
         return np.floor(np.clip((easting - offset) / PREFIX, 0, self.count + 1)).astype(int)
 
+    def key(self, zone: int) -> TmercKey:
+        return TmercKey(self.central_meridian(zone), 0, self.false_easting(zone), 0)
+
     def step(self, zone: int) -> str:
         """The PROJ step from radians to the zone's easting and northing."""
-        origin = f"+lon_0={self.central_meridian(zone):g} +k=1 +x_0={self.false_easting(zone):.0f} +y_0=0"
-        return f"+proj=tmerc +lat_0=0 {origin} {self.datum.ellipsoid.proj}"
+        return f"{self.key(zone).projection} {self.datum.ellipsoid.proj}"

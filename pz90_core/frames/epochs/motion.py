@@ -7,6 +7,7 @@ source frame followed by the sets as they stand at the target epoch.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -23,15 +24,26 @@ from ..datums.helmert import NO_SHIFT
 from ..operations import pipelines
 from ..operations.shift import shift_vectors
 from ..operations.stages import Points, Stage
-from ..routes.options import RouteOptions
+from .own_velocities import OwnVelocities
 from .plates import AUTO
-from .velocities import MEASURED_ERROR, VelocityField, drift
+from .velocities import MEASURED_ERROR, PLATES_ALONE, VelocityField, VelocitySources, drift
 
 _USUAL_SPEED = 0.025  # m/yr, of the Eurasian plate in Russia
 _COMMON_EPOCH = 2010.0  # for sets, when each point stays at an epoch of its own
 
 
-def resolve_epochs(source: Datum, target: Datum, options: RouteOptions) -> tuple[float | None, float | None]:
+@dataclass(frozen=True)
+class Timing:
+    """The epochs of a route's two ends, and where its velocities come from."""
+
+    from_epoch: float | None = None
+    to_epoch: float | None = None
+    velocities: VelocitySources = PLATES_ALONE
+    has_own_epochs: bool = False
+    own_velocities: OwnVelocities | None = None
+
+
+def resolve_epochs(source: Datum, target: Datum, options: Timing) -> tuple[float | None, float | None]:
     """The epochs of the input and the result. None is no epoch, or, if points have their own, theirs."""
     start, end = options.from_epoch, options.to_epoch
     if start is None and end is None and not options.has_own_epochs:
@@ -51,7 +63,7 @@ def resolve_epochs(source: Datum, target: Datum, options: RouteOptions) -> tuple
 class Motion:
     """A stage on geocentric coordinates of the source frame. It enters each point's `uncertainty`."""
 
-    def __init__(self, source: Datum, legs: Sequence[Leg], options: RouteOptions) -> None:
+    def __init__(self, source: Datum, legs: Sequence[Leg], options: Timing) -> None:
         self._source, self._options = source, options
         self._target = legs[-1].target if legs else source
         self._start, self._end = options.from_epoch, options.to_epoch

@@ -1,7 +1,8 @@
-"""Which heights go in and come out, and the stages that convert them, handbook (3.1)."""
+"""The stages that keep heights or convert them, handbook (3.1)."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Callable
@@ -9,21 +10,18 @@ from typing import Callable
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.errors import UsageError
-from ...base.messages import phrase, tr
-from ..crs.systems import ELLIPSOIDAL, GEOCENTRIC, KEEP, NORMAL, ORTHOMETRIC, System
-from ..datums.definitions import Datum
-from ..datums.editions import Leg
+from ...base.errors import DataError
+from ...base.messages import tr
+from ...formats.records import Record
+from ..crs.saved import saved_datum
+from ..crs.systems import ELLIPSOIDAL, NORMAL, ORTHOMETRIC
+from ..datums.definitions import Datum, find_datum
+from ..datums.editions import Leg, official_chain
 from ..operations import pipelines
 from ..operations.shift import shift_points
 from ..operations.stages import Points, Runner, Stage, in_degrees, obstacle, only_steps
 
-HEIGHT_KINDS = {
-    ELLIPSOIDAL: phrase("ellipsoidal"),
-    NORMAL: phrase("normal"),
-    ORTHOMETRIC: phrase("orthometric"),
-    KEEP: phrase("kept as they are"),
-}
+_TM60_ERROR, _COEFFICIENT_ERROR = 3.0, 0.07  # m; the second is about what today's detailed models state
 _AT_ZERO = "+proj=set +v_3=0"
 
 
@@ -33,6 +31,7 @@ class Quasigeoid:
 
     `anomaly(longitude, latitude, ellipsoidal height)` is NaN outside `extent`. `step` is a PROJ step that adds it,
     where there is one. `kind` is the heights it gives, if known; `level` the height its values were computed at.
+    `error` is its RMS error in metres, if known, and `error_at(longitude, latitude)` gives it where it varies.
     """
 
     name: str
@@ -46,6 +45,8 @@ class Quasigeoid:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     batch: int = 1  # points worth gathering for one call
+    error: float | None = None
+    error_at: Callable[[Floats, Floats], Floats] | None = None
 
     def outside(self) -> str:
         return tr(
@@ -53,83 +54,52 @@ class Quasigeoid:
         )
 
 
-def height_kinds(
-    source: System, target: System, from_height: str | None, to_height: str | None, geoid: Quasigeoid | None
-) -> tuple[str, str]:
-    """The kinds on both sides, from the options, then from the CRSs. Both are KEEP if Z is not to change."""
-    before, after = _stated(source, from_height), _stated(target, to_height)
-    if KEEP in (before, after):
-        if GEOCENTRIC in (source.kind, target.kind) or geoid or {from_height, to_height} - {KEEP, None}:
-            raise UsageError(tr("Heights cannot be both kept and converted, nor kept with geocentric coordinates."))
-        return KEEP, KEEP
-    if before is None and after is None:
-        if geoid is not None:
-            raise UsageError(
-                tr("Say which way the quasigeoid is to be applied: give the kind of the source or target heights.")
-            )
-        return KEEP, KEEP
-    if before is None or after is None:
-        known = before or after or ELLIPSOIDAL
-        other = known if geoid is None else (geoid.kind or NORMAL) if known == ELLIPSOIDAL else ELLIPSOIDAL
-        if other != ELLIPSOIDAL and geoid is None and to_height is not None:
-            raise _needs_quasigeoid()
-        before, after = before or other, after or other
-    if ELLIPSOIDAL not in (before, after):
-        _check_same_vertical(source, target, before, after)
-        return KEEP, KEEP
-    if before != after and geoid is None:
-        raise _needs_quasigeoid()
-    if before == after and geoid is not None:
-        raise UsageError(tr("A quasigeoid is given, but the heights are ellipsoidal on both sides."))
-    return before, after
+def model_error(name: str, degree: float | None) -> float | None:
+    """The RMS error of a model's height anomalies. Kaula's rule puts what lies past degree n at 64 / n metres."""
+    if name.upper() == "TM-60":
+        return _TM60_ERROR
+    return math.hypot(_COEFFICIENT_ERROR, 64 / degree) if degree else None
 
 
-def _stated(system: System, option: str | None) -> str | None:
-    if option is not None and option not in HEIGHT_KINDS:
-        raise UsageError(tr("“{kind}” is not a kind of height: {known}.", kind=option, known=", ".join(HEIGHT_KINDS)))
-    is_fixed = system.kind == GEOCENTRIC or bool(system.vertical_name)
-    if is_fixed and option not in (None, KEEP, system.height):
-        raise UsageError(
-            tr("{crs} does not hold heights that are {kind}.", crs=system.name, kind=tr(HEIGHT_KINDS[option]))
-        )
-    return option or system.height
-
-
-def _check_same_vertical(source: System, target: System, before: str, after: str) -> None:
-    if before != after or len({source.vertical_name, target.vertical_name} - {""}) > 1:
-        raise UsageError(
-            tr(
-                "Going from one height system to another takes two runs: to ellipsoidal heights through the first "
-                "one's grid, and on through the second one's."
-            )
-        )
-
-
-def _needs_quasigeoid() -> UsageError:
-    return UsageError(
-        tr("Converting between ellipsoidal and normal heights needs a quasigeoid grid or model (--geoid).")
-    )
-
-
-def keeping_height(shift: Sequence[Stage]) -> list[Stage]:
-    """A datum shift computed at height 0, which leaves Z as it was."""
+def keeping_height(shift: Sequence[Stage], *, is_flat: bool = True) -> list[Stage]:
+    """A datum shift that leaves Z as it was. A flat one is computed at height 0, and the other at height Z."""
     if not shift:
         return []
     if only_steps(shift) is None:
-        return in_degrees(_AtZeroHeight([pipelines.TO_RADIANS, *shift, pipelines.TO_DEGREES]))
+        return in_degrees(_KeptHeight([pipelines.TO_RADIANS, *shift, pipelines.TO_DEGREES], is_flat))
     # Z is zeroed at both ends, so that the pipeline also runs backwards.
-    return ["+proj=push +v_3", _AT_ZERO, *shift, _AT_ZERO, "+proj=pop +v_3"]
+    return ["+proj=push +v_3", *[_AT_ZERO] * is_flat, *shift, *[_AT_ZERO] * is_flat, "+proj=pop +v_3"]
 
 
-class _AtZeroHeight:
-    def __init__(self, stages: Sequence[Stage]) -> None:
-        self._runner = Runner(stages)
+class _KeptHeight:
+    def __init__(self, stages: Sequence[Stage], is_flat: bool) -> None:
+        self._runner, self._is_flat = Runner(stages), is_flat
         self.obstacle = obstacle(stages)
 
     def apply(self, points: Points) -> None:
-        heights, points.z = points.z, np.zeros_like(points.z)
+        heights, points.z = points.z, np.zeros_like(points.z) if self._is_flat else points.z.copy()
         self._runner.run(points)
         points.z = heights
+
+
+def redoing_shift(record: Record, datum: Datum, kind: str) -> list[Stage]:
+    """For points that came to `datum` with Z kept: back to where they were, and here again as heights of this kind."""
+    if record.datum in ("", datum.name) or not (record.is_flat or kind == ELLIPSOIDAL):
+        return []
+    origin = find_datum(record.datum) or saved_datum(record.datum)
+    if origin is None:
+        if kind != ELLIPSOIDAL:
+            return []
+        text = tr(
+            "These heights are above the ellipsoid of “{datum}”. Convert them in that system, before reprojecting."
+        )
+        raise DataError(text.format(datum=record.datum))
+    there = pipelines.datum_shift(official_chain(datum, origin))
+    here = pipelines.inverse(there)
+    return [
+        *keeping_height(there, is_flat=record.is_flat),
+        *(here if kind == ELLIPSOIDAL else keeping_height(here, is_flat=False)),
+    ]
 
 
 def height_conversion(geoid: Quasigeoid, legs: Sequence[Leg], *, to_ellipsoidal: bool) -> list[Stage]:
@@ -177,3 +147,8 @@ class _Conversion:
             return height
         there = shift_points(self.legs, longitude, latitude, height)
         return there[2] - self.geoid.anomaly(*there)
+
+
+def true_kind(kind: str, geoid: Quasigeoid | None) -> str:
+    """A geoid gives orthometric heights and a quasigeoid normal ones, whichever was asked for."""
+    return geoid.kind if geoid is not None and geoid.kind and kind in (NORMAL, ORTHOMETRIC) else kind

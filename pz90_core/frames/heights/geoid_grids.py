@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from ...base import grid as keys
 from ...base.errors import DataError, UsageError
+from ...base.feedback import SILENT, Feedback
 from ...base.grid import Grid
 from ...base.messages import tr
 from ...formats.grids.any_format import read_grid
@@ -17,20 +19,26 @@ from ..crs.systems import NORMAL, ORTHOMETRIC, system, vertical_kind
 from ..datums.definitions import WGS84, Datum
 from ..errors import CrsError
 from ..operations import pipelines
-from .conversion import Quasigeoid
+from ..operations.grid_windows import note_lattice
+from .built_in import approximate_anomaly
+from .conversion import Quasigeoid, model_error
+from .grid_checks import check_contents, compare_with_egm2008
 
-_PROJ_TYPE = "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL"
-_METRES = ("", "m", "metre", "meter", "metres", "meters", "м")
-_LARGEST_ANOMALY = 300.0  # m; on the Krasovsky ellipsoid, far from Russia, it comes near that
 _PROBES = 9
 _PROBE_TOLERANCE = 1e-4  # m
 
 
-def grid_quasigeoid(path: Path, frame: Any = None, *, is_baltic: bool = False) -> Quasigeoid:
-    """`frame` is for a grid that does not state its own; `is_baltic` is the user's word for its height system."""
-    grid = read_grid(path)
-    _check_contents(grid, path)
-    warnings = [grid.metadata[keys.CAUTION]] if grid.metadata.get(keys.CAUTION) else []
+def grid_quasigeoid(
+    path: Path, frame: Any = None, *, is_baltic: bool = False, is_site: bool = False, feedback: Feedback = SILENT
+) -> Quasigeoid:
+    """`frame` is for a grid that does not state its own; `is_baltic` is the user's word for its height system.
+
+    A site's grid may count heights from any zero, so EGM2008 does not judge it.
+    """
+    warnings: list[str] = []
+    grid = read_grid(path, replace(feedback, warn=warnings.append), approximate_anomaly)
+    check_contents(grid, path.name)
+    warnings += [grid.metadata[keys.CAUTION]] if grid.metadata.get(keys.CAUTION) else []
     datum = grid_datum(grid, path, frame)
     if datum is None:
         datum = WGS84
@@ -40,6 +48,7 @@ def grid_quasigeoid(path: Path, frame: Any = None, *, is_baltic: bool = False) -
             name=path.name,
         )
         warnings.append(text)
+    warnings += [] if is_site else compare_with_egm2008(grid, datum, path.name)
     is_baltic = is_baltic or keys.BALTIC in (grid.metadata.get(keys.HEIGHT_DATUM), _vertical_code(grid))
     lattice, model = grid.lattice, grid.metadata.get(keys.MODEL)
     return Quasigeoid(
@@ -48,11 +57,12 @@ def grid_quasigeoid(path: Path, frame: Any = None, *, is_baltic: bool = False) -
         lambda longitude, latitude, _: grid.interpolate(longitude, latitude),
         _proj_step(grid, path),
         NORMAL if is_baltic else _kind(grid, path),
-        _level(grid),
+        _number(grid, keys.SURFACE),
         is_baltic,
         f"B {lattice.south:g}…{lattice.north:g}°, L {lattice.west:g}…{lattice.east:g}°",
         (tr("The grid was made from {model}.", model=model),) if model else (),
         tuple(warnings),
+        error=_error(grid),
     )
 
 
@@ -76,25 +86,6 @@ def grid_datum(grid: Grid, path: Path, frame: Any = None) -> Datum | None:
     return own or given
 
 
-def _check_contents(grid: Grid, path: Path) -> None:
-    quantity, kind = grid.metadata.get(keys.QUANTITY, "height-anomaly"), grid.metadata.get("TYPE", _PROJ_TYPE)
-    is_fitting = (quantity == "height-anomaly", kind == _PROJ_TYPE, grid.unit.strip().lower() in _METRES)
-    for fits, what in zip(is_fitting, (quantity, kind, grid.unit)):
-        if not fits:
-            raise DataError(tr("{name} is not a quasigeoid in metres: it holds {what}.", name=path.name, what=what))
-    if not np.isfinite(grid.values).any():
-        raise DataError(tr("{name} has no values.", name=path.name))
-    largest = max(np.nanmax(grid.values), -np.nanmin(grid.values))
-    if largest > _LARGEST_ANOMALY:
-        raise DataError(
-            tr(
-                "{name} is not a quasigeoid: its values reach {value:g}. Is it a DEM, or is its no-data value not set?",
-                name=path.name,
-                value=largest,
-            )
-        )
-
-
 def _vertical_code(grid: Grid) -> str | None:
     code = grid.metadata.get("target_crs_epsg_code", "")
     return f"EPSG:{code}" if code.isdecimal() else None
@@ -107,17 +98,24 @@ def _kind(grid: Grid, path: Path) -> str | None:
     if keys.QUANTITY in grid.metadata:
         return NORMAL
     try:
-        return vertical_kind(names.crs(_vertical_code(grid)).name)
+        return vertical_kind(names.crs(_vertical_code(grid) or grid.metadata.get("target_crs_wkt")).name)
     except CrsError:
         # NGA's geoids travel as GTX files, which say nothing but their names.
         return ORTHOMETRIC if path.name.casefold().removeprefix("us_nga_").startswith("egm") else None
 
 
-def _level(grid: Grid) -> float | None:
+def _number(grid: Grid, key: str) -> float | None:
     try:
-        return float(grid.metadata.get(keys.SURFACE, ""))
+        return float(grid.metadata.get(key, ""))
     except ValueError:
         return None
+
+
+def _error(grid: Grid) -> float | None:
+    """The one that it states, or that of the global model which it was computed from."""
+    is_global = "PZ90_MIN_DEGREE" in grid.metadata
+    degree = _number(grid, "PZ90_MAX_DEGREE")
+    return _number(grid, keys.ERROR) or (model_error(grid.metadata.get(keys.MODEL, ""), degree) if is_global else None)
 
 
 def _proj_step(grid: Grid, path: Path) -> str | None:
@@ -126,6 +124,7 @@ def _proj_step(grid: Grid, path: Path) -> str | None:
     if location is None:
         return None
     step = f"+proj=vgridshift +grids={location} +multiplier=1"
+    note_lattice(step, grid.lattice)
     lattice, known = grid.lattice, np.flatnonzero(np.isfinite(grid.values[1:-1, 1:-1]))
     row, column = np.divmod(known[:: 1 + len(known) // _PROBES], max(lattice.columns - 2, 1))
     longitude = np.append(lattice.longitudes[column + 1], (lattice.west + lattice.east) / 2)

@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 import pyproj
-from pyproj.exceptions import CRSError
+from pyproj.exceptions import ProjError
 
+from ...base.ellipsoids import KRASOVSKY
 from ...base.errors import UsageError
 from ...base.messages import tr
 from ...base.units import DEGREE
+from ..crs.fitted import distortion_of
 from ..crs.local_crs import PLANE_PARAMETERS
 from ..crs.names import horizontal_crs
+from ..crs.recognition import Identity, recognise
 from ..crs.saved import LocalSystem, own_datum
 from ..crs.standard import without_identity
-from ..crs.systems import system
+from ..crs.tmerc_keys import TmercKey
 from ..errors import CrsError
 
 _OF_THE_DATUM = re.compile(r"\+(?:a|b|f|rf|ellps|datum|towgs84|nadgrids|no_defs|type|wktext)\b")
@@ -43,10 +46,8 @@ class Key:
 
     @property
     def projection(self) -> str:
-        return (
-            f"+proj=tmerc +lat_0={self.origin_latitude:.15g} +lon_0={self.central_meridian:.15g} +k={self.scale:.15g} "
-            f"+x_0={self.false_easting:.15g} +y_0={self.false_northing:.15g} +units=m"
-        )
+        key = TmercKey(self.central_meridian, self.origin_latitude, self.false_easting, self.false_northing, self.scale)
+        return f"{key.projection} +units=m"
 
     @property
     def plane(self) -> tuple[float, ...] | None:
@@ -59,17 +60,20 @@ class Key:
 
 def from_key(name: str, key: Key, frame: Any) -> LocalSystem:
     """`frame` is any CRS on the datum wanted."""
-    return replace(from_crs(name, frame), projection=key.projection, plane=key.plane)
+    return replace(from_crs(name, frame), projection=key.projection, plane=key.plane, distortion="")
 
 
 def from_crs(name: str, crs: Any, reversed_signs: str | None = None) -> LocalSystem:
     whole = horizontal_crs(crs)
-    identity = system(whole, reversed_signs).identity
+    return from_recognised(name, whole, recognise(whole, reversed_signs))
+
+
+def from_recognised(name: str, crs: pyproj.CRS, identity: Identity) -> LocalSystem:
     datum = identity.datum
     if datum.anchor is not None:
         datum = own_datum(datum.ellipsoid, *datum.anchor)
-    projection, plane = projection_of(whole)
-    return LocalSystem(name, datum, projection, identity.edition, plane)
+    projection, plane = projection_of(crs)
+    return LocalSystem(name, datum, projection, identity.edition, plane, distortion=distortion_of(crs))
 
 
 def projection_of(crs: pyproj.CRS) -> tuple[str, tuple[float, ...] | None]:
@@ -83,9 +87,11 @@ def projection_of(crs: pyproj.CRS) -> tuple[str, tuple[float, ...] | None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # that a PROJ string loses the datum
             words = pyproj.CRS.from_json_dict(definition).to_proj4().split()
-    except (KeyError, CRSError, AttributeError) as error:
+        projection = " ".join(word for word in words if not _OF_THE_DATUM.match(word))
+        pyproj.Transformer.from_pipeline(f"{projection} {KRASOVSKY.proj}")  # refuses impossible parameters
+    except (KeyError, ProjError, AttributeError) as error:
         raise CrsError(tr("The projection of “{crs}” cannot be saved.", crs=crs.name)) from error
-    return " ".join(word for word in words if not _OF_THE_DATUM.match(word)), plane
+    return projection, plane
 
 
 def followed_by(saved: LocalSystem, plane: tuple[float, ...]) -> LocalSystem:

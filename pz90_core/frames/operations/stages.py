@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Integers
 from . import pipelines
+from .tiling import mover
 
 
 @dataclass
@@ -19,7 +20,8 @@ class Points:
 
     `velocity` (rows in m/yr) and `epoch` are each point's own, NaN where unknown, and go along with it.
     `uncertainty` is that of its move between epochs, in metres. A point that cannot go on is entered in `failures`,
-    with the reason, and its coordinates become NaN.
+    with the reason, and its coordinates become NaN. Wording a million reasons takes a minute, so a job that names only
+    the first failure turns `lists_all_failures` off.
     """
 
     x: Floats
@@ -30,6 +32,7 @@ class Points:
     uncertainty: Floats | None = None
     failures: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    lists_all_failures: bool = True
 
     @classmethod
     def of(cls, coordinates: Iterable[Floats]) -> Points:
@@ -39,9 +42,17 @@ class Points:
     def take(self, indices: Sequence[int] | Integers) -> Points:
         return Points(self.x[indices], self.y[indices], self.z[indices])
 
+    def representatives(self, count: int) -> Integers:
+        """The indices of about so many finite points, evenly picked, and last of the four outermost ones."""
+        ends = np.array([pick(values) for values in (self.x, self.y) for pick in (np.argmin, np.argmax) if len(values)])
+        if len(ends) and self.take(ends).are_finite.all():
+            return np.concatenate([np.arange(0, len(self.x), 1 + len(self.x) // count), ends])
+        usable = np.flatnonzero(self.are_finite)
+        return usable[self.take(usable).representatives(count)] if len(usable) else usable
+
     def fail(self, which: Flags, reason: Callable[[int], str]) -> None:
         if which.any():
-            for index in np.flatnonzero(which).tolist():
+            for index in np.flatnonzero(which)[: None if self.lists_all_failures else 1].tolist():
                 if index not in self.failures:
                     self.failures[index] = reason(index)
             self.x, self.y, self.z = (np.where(which, np.nan, values) for values in (self.x, self.y, self.z))
@@ -100,9 +111,9 @@ class Runner:
 
 
 def _pipeline_action(steps: Sequence[str]) -> Callable[[Points], None]:
-    transformer = pipelines.compiled(pipelines.as_text(steps))
+    move = mover(steps)
 
     def apply(points: Points) -> None:
-        points.x, points.y, points.z = pipelines.run(transformer, points.x, points.y, points.z)
+        points.x, points.y, points.z = move(points.x, points.y, points.z)
 
     return apply

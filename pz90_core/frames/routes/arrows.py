@@ -11,8 +11,9 @@ from ...base.angles import longitude_near
 from ...base.arrays import Floats
 from ...base.ellipsoids import local_axes
 from ...base.numbers import round_below
+from ..crs.projection import from_own_degrees, in_own_degrees
 from ..operations.stages import Points
-from .route import Route, from_own_degrees, in_own_degrees
+from .route import Route
 
 _SHARE = 0.15  # of the points' spread, for the longest arrow
 _LEAST_SPREAD, _GREATEST_SPREAD = 100.0, 3e6  # m

@@ -16,11 +16,12 @@ from ...base.errors import DataError, UsageError
 from ...base.feedback import Feedback
 from ...base.messages import tr
 from ..crs.names import crs, horizontal_crs
+from ..crs.projection import in_own_degrees
 from ..crs.systems import GEOCENTRIC
 from ..datums.editions import EDITIONS
 from ..operations.stages import Points
 from .options import RouteOptions
-from .route import Route, in_own_degrees
+from .route import Route
 
 Place = tuple[float, float]  # east first
 

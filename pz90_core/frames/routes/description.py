@@ -2,44 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.feedback import Feedback
 from ...base.messages import tr
-from ..crs.systems import KEEP, NORMAL, ORTHOMETRIC, System
+from ...formats.records import Record
+from ..crs.systems import KEEP, NORMAL, System
 from ..datums.definitions import SK42, SK95, WGS84
-from ..datums.editions import Edition, Leg
-from ..heights.conversion import HEIGHT_KINDS, Quasigeoid
+from ..datums.helmert import Helmert
+from ..datums.reversals import doubts_of_own_shift
+from ..heights.conversion import Quasigeoid, true_kind
+from ..heights.kinds import HEIGHT_KINDS
+from .datum_path import DatumPath
 
 _FAR_FROM_LEVEL = 500.0  # m
 _MOUNTAIN_GRADIENT = 2e-4  # the height anomaly changes by the gravity disturbance over gravity: 200 mGal here
 
 
-def of_datums(
-    source: System, target: System, legs: Sequence[Leg], edition: Edition, accuracy: float | None, feedback: Feedback
-) -> None:
+def of_datums(source: System, target: System, path: DatumPath, feedback: Feedback) -> None:
     feedback.note(tr("From {source} to {target}.", source=source.name, target=target.name))
     for identity in dict.fromkeys((source.identity, target.identity)):
         if identity.note:
             feedback.note(identity.note)
         if identity.warning:
             feedback.warn(identity.warning)
-    if not legs:
+    is_given = len(path.legs) == 1 and path.legs[0].error is None and path.legs[0].helmert not in _anchors(path)
+    for doubt in doubts_of_own_shift(path.legs[0]) if is_given else ():
+        feedback.warn(doubt)
+    datums, accuracy = path.datums, path.accuracy()
+    if len(datums) == 1:
         feedback.note(tr("Both are on {datum}: there is no datum shift.", datum=source.datum.name))
         return
-    datums = [source.datum, *(leg.target for leg in legs)]
-    path = " → ".join(datum.name for datum in datums)
+    for link in path.links:
+        link.describe(feedback)
     if accuracy is None:
-        feedback.note(tr("Route: {path}. It uses parameters of your own, whose accuracy is not known.", path=path))
+        feedback.note(
+            tr("Route: {path}, by {authors}, whose accuracy is not known.", path=path.title, authors=path.authors())
+        )
     else:
         feedback.note(
             tr(
                 "Route: {path}, by {edition}. Expected accuracy: {accuracy:.2g} m, the stated error of the parameters.",
-                path=path,
-                edition=_authors(legs, edition),
+                path=path.title,
+                edition=path.authors(),
                 accuracy=accuracy,
             )
         )
@@ -50,22 +58,20 @@ def of_datums(
                 "For survey accuracy, fit a system on common points."
             )
         )
-    if WGS84 in datums:
+    if WGS84 in datums and path.legs:
         feedback.note(tr("WGS 84 is taken as the standard's G1150, which is 0.2 m from today's WGS 84."))
 
 
-def _authors(legs: Sequence[Leg], edition: Edition) -> str:
-    names = ("IERS" if leg.rates else edition.title for leg in legs if not (leg.source.same_as or leg.target.same_as))
-    return " + ".join(dict.fromkeys(names)) or "NGA"
+def _anchors(path: DatumPath) -> list[Helmert]:
+    """The shifts that the CRSs carry, which were judged as they were recognised."""
+    return [datum.anchor[1] for datum in path.datums if datum.anchor is not None]
 
 
 def of_heights(
     source: System, target: System, before: str, after: str, geoid: Quasigeoid | None, feedback: Feedback
 ) -> None:
     if before == KEEP:
-        feedback.note(
-            tr("Heights are kept as they are, as Baltic heights should be; the shift is computed at height 0.")
-        )
+        feedback.note(tr("Heights are kept as they are, as Baltic heights should be."))
         return
     labels = [tr(HEIGHT_KINDS[true_kind(kind, geoid)]) for kind in (before, after)]
     feedback.note(tr("Heights: {before} to {after}.", before=labels[0], after=labels[1]))
@@ -96,9 +102,12 @@ def of_heights(
         )
 
 
-def true_kind(kind: str, geoid: Quasigeoid | None) -> str:
-    """A geoid gives orthometric heights and a quasigeoid normal ones, whichever was asked for."""
-    return geoid.kind if geoid is not None and geoid.kind and kind in (NORMAL, ORTHOMETRIC) else kind
+def of_kept_heights(record: Record, feedback: Feedback) -> None:
+    text = tr(
+        "The points came from {datum} with Z kept. That shift is made again with their heights, as if in one run, "
+        "which can move them by 2 cm for each kilometre of height."
+    )
+    feedback.note(text.format(datum=record.datum))
 
 
 def of_level(geoid: Quasigeoid, heights: Floats) -> Iterator[str]:

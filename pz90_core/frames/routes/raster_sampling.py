@@ -12,16 +12,17 @@ from ...base.ellipsoids import MEAN_RADIUS
 from ...base.errors import DataError
 from ...base.feedback import SILENT, Feedback
 from ...base.files import PathLike
-from ...base.grid import bilinear
+from ...base.grid import Lattice, bilinear
 from ...base.messages import tr
 from ...base.units import DEGREE
 from ...formats.grids.any_format import read_grid, text_grid_kind
 from ...formats.rasters.reader import Raster, open_raster
 from ..crs.names import horizontal_crs
 from ..crs.standard import datum_crs
-from ..crs.systems import GEOGRAPHIC, KEEP
+from ..crs.systems import ELLIPSOIDAL, GEOGRAPHIC, KEEP
 from ..datums.definitions import Datum
 from ..errors import CrsError
+from ..heights.raster_records import raster_record
 from ..operations.stages import Points
 from .options import RouteOptions
 from .route import Route
@@ -36,9 +37,17 @@ def sample_raster(
     longitude, latitude = np.broadcast_arrays(floats(longitude), floats(latitude))
     if text_grid_kind(path) is None and _states_a_crs(path):
         with open_raster(path) as raster:
+            if raster_record(raster).height == ELLIPSOIDAL:
+                text = tr(
+                    "{path} states that its heights are ellipsoidal, but normal ones are needed. Convert it first."
+                )
+                feedback.warn(text.format(path=path))
             x, y = _in_crs_of(raster, datum, longitude.ravel(), latitude.ravel())
             return _interpolate(raster, x, y, feedback).reshape(longitude.shape)
-    return read_grid(path).interpolate(longitude, latitude)
+    # With no notes: a job samples one file many times.
+    return read_grid(path, Feedback(warn=feedback.warn, is_cancelled=feedback.is_cancelled)).interpolate(
+        longitude, latitude
+    )
 
 
 def _states_a_crs(path: PathLike) -> bool:
@@ -79,10 +88,16 @@ def _interpolate(raster: Raster, x: Floats, y: Floats, feedback: Feedback) -> Fl
     return result
 
 
-def cell_degrees(path: PathLike) -> float:
-    """About how tall a cell is."""
+def cell_degrees(path: PathLike) -> tuple[float, Lattice | None]:
+    """About how tall a cell is; and the cells' centres, if they run along parallels and meridians."""
     if text_grid_kind(path) is not None or not _states_a_crs(path):
-        return read_grid(path).lattice.latitude_step
+        lattice = read_grid(path).lattice
+        return lattice.latitude_step, lattice
     with open_raster(path) as raster:
-        height = math.hypot(*raster.transform[2::3])
-        return height if horizontal_crs(raster.crs).is_geographic else height / (MEAN_RADIUS * DEGREE)
+        left, across, shear, top, lean, down = raster.transform
+        height = math.hypot(shear, down)
+        if not horizontal_crs(raster.crs).is_geographic:
+            return height / (MEAN_RADIUS * DEGREE), None
+        if shear or lean or not across > 0 > down:
+            return height, None
+        return height, Lattice(left + across / 2, top + down / 2, across, height, raster.columns, raster.rows)

@@ -2,31 +2,33 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ...base.arrays import Flags, Floats
 from ...base.errors import DataError, UsageError
 from ...base.feedback import Feedback
 from ...base.messages import tr
-from ..areas.plausibility import Domain
-from ..crs.projection import OwnZone
-from ..crs.systems import ELLIPSOIDAL, GEOCENTRIC, KEEP, System, degrees_system, system
+from ...formats.records import NO_RECORD, Record
+from ..areas.checks import PointCheck
+from ..crs.projection import from_radians, to_radians
+from ..crs.systems import ELLIPSOIDAL, GEOCENTRIC, KEEP, degrees_system, system
 from ..datums.definitions import Datum
-from ..datums.editions import GOST_2017, Edition, Leg, find_edition, official_chain, reversed_chain
+from ..datums.editions import GOST_2017, official_chain, reversed_chain
 from ..epochs.motion import Motion, resolve_epochs
 from ..epochs.plates import AUTO, EURASIA
-from ..heights.conversion import height_conversion, height_kinds, keeping_height
+from ..heights.conversion import height_conversion, keeping_height, redoing_shift, true_kind
+from ..heights.kinds import check_same_grid, contradicts, height_kinds, with_crs_heights
+from ..heights.site_heights import site_quasigeoid, unused_height_fit, with_site_heights
 from ..operations import pipelines
 from ..operations.stages import Points, Runner, Stage, obstacle, only_steps
-from . import description as remarks
+from . import description
+from .datum_path import datum_path
+from .links import any_system
 from .options import RouteOptions
-
-_AREA_SAMPLE = 32
-_AREA_MARGIN = 1.0  # degrees
 
 
 class Route:
@@ -34,53 +36,86 @@ class Route:
 
     def __init__(self, source: Any, target: Any, options: RouteOptions | None = None) -> None:
         options = self.given_options = options or RouteOptions()
+        has_own_shift = options.helmert is not None or options.shift_grid is not None
         self.source, self.target = (
-            system(name, options.reversed_signs, allow_unknown=options.helmert is not None) for name in (source, target)
+            any_system(name, options.reversed_signs, allow_unknown=has_own_shift) for name in (source, target)
         )
         from_epoch, to_epoch = resolve_epochs(self.source.datum, self.target.datum, options)
-        self.options = replace(options, from_epoch=from_epoch, to_epoch=to_epoch)
+        binding = options.record if options.checks_coordinates else NO_RECORD
+        ends = with_site_heights(self.source, self.target, binding)
         self.from_height, self.to_height = height_kinds(
-            self.source, self.target, options.from_height, options.to_height, options.geoid
+            *ends, options.from_height, options.to_height, options.geoid, binding
         )
-        self.edition = self._edition()
-        self.legs = self._legs()
+        geoid = None
+        if self.from_height != self.to_height:
+            levelled = self.source if self.to_height == ELLIPSOIDAL else self.target
+            geoid = options.geoid or site_quasigeoid(levelled) or options.usual_geoid()
+        if geoid is not None and self.to_height == ELLIPSOIDAL:
+            check_same_grid(binding, geoid)
+        self.options = replace(options, from_epoch=from_epoch, to_epoch=to_epoch, geoid=geoid)
+        self.path = datum_path(self.source, self.target, self.options, (self.from_height, self.to_height))
+        self.edition, self.legs = self.path.edition, self.path.legs
         self.notes: list[str] = []
         self.warnings: list[str] = []
         feedback = Feedback(self.notes.append, self.warnings.append)
-        remarks.of_datums(self.source, self.target, self.legs, self.edition, self.accuracy, feedback)
-        remarks.of_heights(self.source, self.target, self.from_height, self.to_height, options.geoid, feedback)
-        motion = Motion(self.source.datum, self.legs, self.options)
+        description.of_datums(self.source, self.target, self.path, feedback)
+        description.of_heights(self.source, self.target, self.from_height, self.to_height, geoid, feedback)
+        if self.from_height != KEEP and self._redone_shift():
+            description.of_kept_heights(options.record, feedback)
+        motion = Motion(self.path.start, self.legs, self.options)
         motion.describe(feedback)
         self.stages = self._stages(motion.shift())
         self._exported = self._stages(motion.shift(as_pipeline=True))
-        self.domain = Domain.of(self.source)
-        self._target_domain = Domain.of(self.target)
+        self.check = PointCheck(self.source, self.target, self.legs, refuses=options.checks_coordinates)
         self._runner = Runner(self.stages)
 
     @classmethod
     def staying(cls, name: Any, options: RouteOptions | None = None) -> Route:
         """From a CRS on any datum to itself."""
         own = system(name, "as-written", allow_unknown=True)
-        return cls(own, own, options)
+        return cls(own, own, options and replace(options, to_epoch=options.from_epoch))
 
     def reversed(self) -> Route:
         kinds = {"from_height": self.from_height, "to_height": self.to_height}
         return Route(self.target, self.source, replace(self.options, **kinds).reversed())  # type: ignore[arg-type]
 
-    def for_export(self) -> Route:
-        """A pipeline cannot pick each point's plate, so in place of `auto` it takes Eurasia, and says so."""
-        if self.is_pipeline or self.options.velocities.plate != AUTO or self.options.from_epoch is None:
+    def for_export(self, at: tuple[float, float] | None = None) -> Route:
+        """A pipeline cannot choose point by point. It takes one operation, and Eurasia for `auto`, and says so.
+
+        With `at`, a longitude and latitude, a foreign datum takes the operation of that place, and needs no warning.
+        """
+        if self.is_pipeline:
             return self
-        fixed = replace(self.options, velocities=replace(self.options.velocities, plate=EURASIA))
-        route = Route(self.source, self.target, fixed)
-        route.warnings.append(tr("A pipeline holds one plate, and this one holds the Eurasian. For another, name it."))
+        options = replace(self.options, is_exported=True, exported_at=at)
+        takes_eurasia = options.velocities.plate == AUTO and options.from_epoch != options.to_epoch
+        if takes_eurasia:
+            options = replace(options, velocities=replace(options.velocities, plate=EURASIA))
+        route = Route(self.source, self.target, options)
+        if takes_eurasia:
+            text = tr("A pipeline holds one plate, and this one holds the Eurasian. For another, name it.")
+            route.warnings.append(text)
         return route
 
     @property
     def accuracy(self) -> float | None:
-        """The stated RMS error of the parameters in metres, or None if one set has none."""
-        errors = [leg.error for leg in self.legs]
-        return None if None in errors else math.hypot(*filter(None, errors))
+        """The stated RMS error of the datum shift in metres, or None if a part of it has none."""
+        return self.path.accuracy()
+
+    @property
+    def record(self) -> Record:
+        """What the result's Z and epoch are."""
+        given, geoid, options = self.options.record, self.options.geoid, self.options
+        epoch = options.to_epoch if options.to_epoch is not None or options.has_own_epochs else given.epoch
+        if self.from_height != KEEP:
+            if self.to_height == ELLIPSOIDAL:
+                return Record(ELLIPSOIDAL, self.target.datum.name, "", False, epoch)
+            origin = given.datum or self.source.datum.name
+            return Record(true_kind(self.to_height, geoid), origin, geoid.name if geoid else "", False, epoch)
+        stated = options.from_height if options.from_height != KEEP else None
+        given = with_crs_heights(replace(given, height=given.height or stated), self.source)
+        return replace(
+            given, datum=given.datum or (self.source.datum.name if len(self.path.datums) > 1 else ""), epoch=epoch
+        )
 
     @property
     def is_pipeline(self) -> bool:
@@ -100,106 +135,75 @@ class Route:
     def describe(self, feedback: Feedback, *, with_pipeline: bool = True) -> None:
         """Say how results are made."""
         for note in self.notes:
-            feedback.note(note)
+            feedback.detail(note)
         if with_pipeline and self.is_pipeline:
-            feedback.note(tr("Pipeline: {pipeline}", pipeline=self.pipeline))
+            feedback.detail(tr("Pipeline: {pipeline}", pipeline=self.pipeline))
         for warning in self.warnings:
             feedback.warn(warning)
 
     def apply(self, points: Points) -> Points:
         """The points in the target CRS. Those given as NaN stay NaN, and are no failure."""
         moved = replace(points, failures=dict(points.failures), warnings=[])
-        self._check_input(moved)
+        self.check.before(moved)
         given, lacks_height = ~(np.isnan(moved.x) | np.isnan(moved.y)), np.isnan(moved.z)
-        self._check_area(moved)
-        moved.z = np.where(lacks_height, 0.0, moved.z)
+        moved.z = _with(moved.z, lacks_height, 0.0)
         self._runner.run(moved)
         moved.fail(given & ~(moved.are_finite & np.isfinite(moved.z)), lambda index: self._why_failed(points, index))
         if self.to_height != KEEP and (lacks_height & given).any():
             moved.warn(tr("Points with no height are transformed as if it were 0."))
         if self.target.kind != GEOCENTRIC:
-            moved.z = np.where(lacks_height, np.nan, moved.z)
-        moved.x, moved.y, moved.z = (np.where(given, values, np.nan) for values in (moved.x, moved.y, moved.z))
-        self._check_result(points, moved)
+            moved.z = _with(moved.z, lacks_height, np.nan)
+        moved.x, moved.y, moved.z = (
+            _with(new.copy() if new is old else new, ~given, np.nan)
+            for new, old in ((moved.x, points.x), (moved.y, points.y), (moved.z, points.z))
+        )
+        self.check.after(moved)
+        self._warn_of_heights(points, moved)
         return moved
 
-    def _edition(self) -> Edition:
-        if self.options.edition is not None:
-            if self.options.helmert is not None:
-                raise UsageError(tr("Give either an edition or your own parameters, not both."))
-            return find_edition(self.options.edition)
-        # Among the Russian datums the editions agree, so the newest serves where the CRS's own lacks a datum.
-        carried = [side.identity.edition for side in (self.source, self.target) if side.identity.edition is not None]
-        usable = (edition for edition in carried if edition.has(self.source.datum) and edition.has(self.target.datum))
-        return next(usable, GOST_2017)
-
-    def _legs(self) -> tuple[Leg, ...]:
-        source, target, own = self.source.datum, self.target.datum, self.options.helmert
-        if own is None:
-            return official_chain(source, target, self.edition)
-        return (Leg(target, source, own).inverted() if self.options.is_helmert_inverse else Leg(source, target, own),)
-
     def _stages(self, shift: list[Stage]) -> list[Stage]:
+        path, record = self.path, self.options.record
+        entry, exit_ = (link.stages if link else [] for link in (path.entry, path.exit))
         if self.from_height == KEEP:
-            shift = keeping_height(shift)
-        elif self.from_height != ELLIPSOIDAL:
-            shift = [*self._height_conversion(self.source.datum, to_ellipsoidal=True), *shift]
-        elif self.to_height != ELLIPSOIDAL:
-            shift = [*shift, *self._height_conversion(self.target.datum, to_ellipsoidal=False)]
-        return [*_to_radians(self.source), *shift, *_from_radians(self.target)]
+            middle = keeping_height([*entry, *shift, *exit_], is_flat=record.is_flat)
+        else:
+            if self.from_height != ELLIPSOIDAL:
+                shift = [*self._height_conversion(path.start, to_ellipsoidal=True), *shift]
+            elif self.to_height != ELLIPSOIDAL:
+                shift = [*shift, *self._height_conversion(path.end, to_ellipsoidal=False)]
+                exit_ = keeping_height(exit_, is_flat=False)
+            if self.from_height != ELLIPSOIDAL or record.datum not in ("", self.source.datum.name):
+                entry = keeping_height(entry, is_flat=False)
+            middle = [*entry, *self._redone_shift(), *shift, *exit_]
+        return [*to_radians(self.source), *middle, *from_radians(self.target)]
+
+    def _redone_shift(self) -> list[Stage]:
+        record = self.options.record
+        is_apt = self.source.kind != GEOCENTRIC and not contradicts(record, self.from_height)
+        if self.from_height == KEEP or not is_apt or record.datum == self.source.datum.name:
+            return []
+        return redoing_shift(record, self.path.start, self.from_height)
 
     def _height_conversion(self, datum: Datum, *, to_ellipsoidal: bool) -> list[Stage]:
         geoid = self.options.geoid
         if geoid is None:
             return []
-        if (datum, geoid.datum) == (self.source.datum, self.target.datum):
+        if (datum, geoid.datum) == (self.path.start, self.path.end):
             legs = self.legs
-        elif (geoid.datum, datum) == (self.source.datum, self.target.datum):
+        elif (geoid.datum, datum) == (self.path.start, self.path.end):
             legs = reversed_chain(self.legs)
         else:
             legs = official_chain(datum, geoid.datum, self.edition if self.edition.has(geoid.datum) else GOST_2017)
         return height_conversion(geoid, () if datum == geoid.datum else legs, to_ellipsoidal=to_ellipsoidal)
 
-    def _check_input(self, points: Points) -> None:
-        x, y, z = points.x, points.y, points.z
-        points.fail(np.isinf(x) | np.isinf(y) | np.isinf(z), lambda _: tr("a coordinate is infinite."))
-        if self.source.kind == GEOCENTRIC:
-            points.fail(points.are_finite & np.isnan(z), lambda _: tr("geocentric coordinates need Z too."))
-        if self.options.checks_coordinates:
-            self.domain.refuse(points)
-
-    def _check_area(self, points: Points) -> None:
-        """Warn of points far from where the parameters hold; a sample and the outermost ones stand for all."""
-        bounded = [datum for leg in self.legs for datum in (leg.source, leg.target) if datum.area is not None]
-        usable = np.flatnonzero(points.are_finite)
-        if not bounded or not len(usable):
-            return
-        ends = [pick(values[usable]) for values in (points.x, points.y) for pick in (np.argmin, np.argmax)]
-        chosen = np.concatenate([usable[ends], usable[:: 1 + len(usable) // _AREA_SAMPLE]])
-        sample = in_own_degrees(self.source, Points(points.x[chosen], points.y[chosen], points.z[chosen]))
-        longitude, latitude = sample.x[sample.are_finite] % 360, sample.y[sample.are_finite]
-        for datum in bounded:
-            west, south, east, north = np.add(datum.area or (), np.array([-1, -1, 1, 1]) * _AREA_MARGIN)
-            if ((longitude < west) | (longitude > east) | (latitude < south) | (latitude > north)).any():
-                text = tr(
-                    "Some points lie outside the area of {datum}. Are the CRS and the axis order right?",
-                    datum=datum.name,
-                )
-                points.warn(text)
-                break
-
-    def _check_result(self, given: Points, moved: Points) -> None:
-        if self._target_domain.false_easting is not None and self._target_domain.excludes(moved.x, moved.y).any():
-            moved.warn(
-                tr(
-                    "Some points lie so far from the central meridian of {crs} that their eastings read as another "
-                    "zone's. Take the zone that they are in.",
-                    crs=self.target.name,
-                )
-            )
+    def _warn_of_heights(self, given: Points, moved: Points) -> None:
+        if self.from_height == KEEP and not (self.options.from_height or self.options.to_height):
+            text = unused_height_fit(self.source, self.target, self.options.record)
+            if text and np.nan_to_num(given.z).any():
+                moved.warn(text)
         if self.options.geoid is not None:
             heights = given.z if self.source.kind != GEOCENTRIC else moved.z
-            for text in remarks.of_level(self.options.geoid, heights):
+            for text in description.of_level(self.options.geoid, heights):
                 moved.warn(text)
 
     def _why_failed(self, points: Points, index: int) -> str:
@@ -209,14 +213,14 @@ class Route:
             Runner([stage for stage in self.stages if geoid.step not in str(stage)]).run(point)
             if point.are_finite.all():
                 return geoid.outside()
+        if self.options.shift_grid is not None:
+            return tr("it is outside the grid of shifts {name}.", name=self.options.shift_grid.name)
         return tr("it is beyond the reach of {source} or {target}.", source=self.source.name, target=self.target.name)
 
 
-def in_own_degrees(side: System, points: Points) -> Points:
-    """Longitude and latitude on the system's own datum, unchecked."""
-    moved = Points(points.x, points.y, np.nan_to_num(points.z))
-    Runner([*_to_radians(side), pipelines.TO_DEGREES]).run(moved)
-    return moved
+def _with(values: Floats, where: Flags, value: float) -> Floats:
+    """Like `np.where`, but with no new array if nothing changes."""
+    return np.where(where, value, values) if where.any() else values
 
 
 def moved_or_refused(route: Route, names: Sequence[str], points: Points) -> Points:
@@ -233,19 +237,3 @@ def in_degrees_on(datum: Datum, crs: Any, points: Points, names: Sequence[str]) 
     side = system(crs)
     flat = side if side.kind == GEOCENTRIC else replace(side, height=None, vertical_name="")
     return moved_or_refused(Route(flat, degrees_system(datum)), names, points)
-
-
-def from_own_degrees(side: System, points: Points) -> Points:
-    moved = Points(points.x, points.y, np.nan_to_num(points.z))
-    Runner([pipelines.TO_RADIANS, *_from_radians(side)]).run(moved)
-    return moved
-
-
-def _to_radians(side: System) -> list[Stage]:
-    if side.zoning is not None:
-        return [OwnZone(side.zoning, is_inverse=True), pipelines.TO_RADIANS]
-    return list(pipelines.inverse(side.steps))
-
-
-def _from_radians(side: System) -> list[Stage]:
-    return [pipelines.TO_DEGREES, OwnZone(side.zoning)] if side.zoning is not None else list(side.steps)

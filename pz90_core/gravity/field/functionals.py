@@ -14,8 +14,8 @@ from ...base.arrays import Floats
 from ...base.units import DEGREE
 from ...frames.operations.shift import shift_points
 from ..normal import NormalField, spherical_position
-from ..synthesis.spherical_coordinates import Places
-from .reference_field import Setting
+from ..synthesis.spherical_coordinates import SphericalCoordinates
+from .reference_field import ReferenceField
 
 _PROBE = 100.0  # m, about the largest height anomaly
 
@@ -28,14 +28,18 @@ class Positions:
     latitude: Floats
     height: Floats
 
-    def in_model(self, setting: Setting) -> Positions:
+    def in_model(self, reference: ReferenceField) -> Positions:
         """The same points in the model's coordinates."""
         return (
-            Positions(*shift_points(setting.legs, self.longitude, self.latitude, self.height)) if setting.legs else self
+            Positions(*shift_points(reference.legs, self.longitude, self.latitude, self.height))
+            if reference.legs
+            else self
         )
 
-    def places(self, normal: NormalField) -> Places:
-        return Places(self.longitude * DEGREE, *spherical_position(normal.ellipsoid, self.latitude, self.height))
+    def spherical(self, normal: NormalField) -> SphericalCoordinates:
+        return SphericalCoordinates(
+            self.longitude * DEGREE, *spherical_position(normal.ellipsoid, self.latitude, self.height)
+        )
 
     def normal_vector(self, normal: NormalField) -> Floats:
         """(4.20)"""
@@ -58,56 +62,56 @@ class Positions:
 
 
 @dataclass(frozen=True)
-class Sample:
+class Functionals:
     """`values` are T, and perhaps its gradient, in the model's coordinates and against their normal field.
     They, and `moritz_correction`, are empty where no quantity needs them.
 
     A band of degrees has no part in the zero level or in the offset between frames, so that bands add up.
     """
 
-    setting: Setting
+    reference: ReferenceField
     is_band: bool
     points: Positions
     in_model: Positions
-    places: Places
+    spherical: SphericalCoordinates
     values: Floats
     moritz_correction: Floats
 
     @cached_property
     def height_anomaly(self) -> Floats:
         """Bruns' formula in the model's frame; then the normal height is kept, and the rest goes to the frame's."""
-        setting, normal = self.setting, self.setting.model_normal
+        reference, normal = self.reference, self.reference.model_normal
         gravity = normal.gravity(self.in_model.latitude, self.in_model.height)
         if self.is_band:
             return self.values[0] / gravity
-        offset = self.points.height - self.in_model.height - (setting.zero_level - normal.surface_potential) / gravity
+        offset = self.points.height - self.in_model.height - (reference.zero_level - normal.surface_potential) / gravity
         return self.values[0] / gravity + offset
 
     @cached_property
     def normal_potential(self) -> Floats:
-        return self.setting.normal.potential(self._reference.latitude, self._reference.height)
+        return self.reference.normal.potential(self._reference.latitude, self._reference.height)
 
     @cached_property
     def normal_gravity(self) -> Floats:
-        return self.setting.normal.gravity(self._reference.latitude, self._reference.height)
+        return self.reference.normal.gravity(self._reference.latitude, self._reference.height)
 
     @cached_property
     def normal_vector(self) -> Floats:
-        vector = self._reference.normal_vector(self.setting.normal)
-        return vector if self.setting.is_geocentric else self._rotated(vector)
+        vector = self._reference.normal_vector(self.reference.normal)
+        return vector if self.reference.is_geocentric else self._rotated(vector)
 
     @cached_property
     def disturbing_potential(self) -> Floats:
         if not self._changes_normal_field:
             return self.values[0]
-        own = self.setting.model_normal.potential(self.in_model.latitude, self.in_model.height)
+        own = self.reference.model_normal.potential(self.in_model.latitude, self.in_model.height)
         return self.values[0] + (own - self.normal_potential)
 
     @cached_property
     def disturbing_vector(self) -> Floats:
         if not self._changes_normal_field:
             return self._rotated(self.values[1:])
-        own = self.in_model.normal_vector(self.setting.model_normal)
+        own = self.in_model.normal_vector(self.reference.model_normal)
         return self._rotated(self.values[1:] + own) - self.normal_vector
 
     @cached_property
@@ -123,7 +127,7 @@ class Sample:
         """Gravity less normal gravity at the telluroid, with W0 = U0."""
         # A parabola through three heights, which on rings costs nothing and errs by 1e-8 mGal.
         below, above = (
-            self.setting.normal.gravity(self._reference.latitude, self._reference.height + step)
+            self.reference.normal.gravity(self._reference.latitude, self._reference.height + step)
             for step in (-_PROBE, _PROBE)
         )
         drop = self.disturbing_potential / (self.normal_gravity * _PROBE)
@@ -133,9 +137,9 @@ class Sample:
     @cached_property
     def spherical_anomaly(self) -> Floats:
         """(4.24), at the point's own radius."""
-        position = self._rotated(np.stack(np.broadcast_arrays(*self.places.position)))
+        position = self._rotated(np.stack(np.broadcast_arrays(*self.spherical.position)))
         radial = np.einsum("i...,i...->...", position, self.disturbing_vector)
-        return -(radial + 2 * self.disturbing_potential) / self.places.radius
+        return -(radial + 2 * self.disturbing_potential) / self.spherical.radius
 
     @cached_property
     def deflections(self) -> Floats:
@@ -150,14 +154,14 @@ class Sample:
     @property
     def _reference(self) -> Positions:
         """The points on the ellipsoid of the normal field."""
-        return self.points if self.setting.is_geocentric else self.in_model
+        return self.points if self.reference.is_geocentric else self.in_model
 
     @property
     def _changes_normal_field(self) -> bool:
-        return bool(self.setting.legs) and self.setting.is_geocentric and not self.is_band
+        return bool(self.reference.legs) and self.reference.is_geocentric and not self.is_band
 
     def _rotated(self, vector: Floats) -> Floats:
-        return np.tensordot(self.setting.rotation, vector, 1) if self.setting.legs else vector
+        return np.tensordot(self.reference.rotation, vector, 1) if self.reference.legs else vector
 
     def _tilt(self, vector: Floats) -> Floats:
         north, east, up = self.points.local(vector)

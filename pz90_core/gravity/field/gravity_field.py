@@ -19,10 +19,10 @@ from ..models.gravity_model import MAX_MASS_DEGREE, Model
 from ..synthesis.disturbance import Disturbance
 from ..synthesis.interpolation import wave_number
 from ..synthesis.moritz import MoritzSeries
-from ..synthesis.ring_table import FourierForm, fourier_form
-from .functionals import Positions, Sample
+from ..synthesis.ring_table import RingTable, ring_table
+from .functionals import Functionals, Positions
 from .quantities import BOUGUER_ANOMALY, GRADIENT, HEIGHT_ANOMALY, MORITZ, NOTHING, POTENTIAL, Quantity, find_quantity
-from .reference_field import CRUST_DENSITY, IERS_W0, Setting, ZeroLevel, parse_w0
+from .reference_field import CRUST_DENSITY, IERS_W0, ReferenceField, ZeroLevel, parse_w0
 from .resampling import resampled_strips
 from .strips import in_turn
 
@@ -43,7 +43,7 @@ class GravityField:
         self, model: Model, frame: Datum = PZ90_11, w0: ZeroLevel = IERS_W0, density: float = CRUST_DENSITY
     ) -> None:
         self.model, self.frame = model, frame
-        self.setting = Setting(frame, parse_w0(w0), density)
+        self.reference = ReferenceField(frame, parse_w0(w0), density)
         self._disturbance: Disturbance | None = None
         self._moritz: MoritzSeries | None = None
 
@@ -52,14 +52,14 @@ class GravityField:
         """The field with the low degrees that a band leaves out."""
         if not self.model.is_band:
             return self
-        return GravityField(replace(self.model, min_degree=0), self.frame, self.setting.w0, self.setting.density)
+        return GravityField(replace(self.model, min_degree=0), self.frame, self.reference.w0, self.reference.density)
 
     def notes(self, quantities: Sequence[str] = (HEIGHT_ANOMALY,)) -> list[str]:
         """How these quantities are made."""
-        notes = [self.model.summary, *self.setting.summary]
+        notes = [self.model.summary, *self.reference.summary]
         if BOUGUER_ANOMALY in quantities:
             notes.append(
-                tr("Bouguer plate: {density:g} kg/m³, as thick as the normal height.", density=self.setting.density)
+                tr("Bouguer plate: {density:g} kg/m³, as thick as the normal height.", density=self.reference.density)
             )
         return notes
 
@@ -91,7 +91,7 @@ class GravityField:
             batch = known[start : start + _POINTS_AT_ONCE]
             points = Positions(*coordinates[:, batch])
             progress = feedback.part(start / len(known), (start + len(batch)) / len(known))
-            results[:, batch] = self._evaluate(wanted, points, points.in_model(self.setting), progress)
+            results[:, batch] = self._evaluate(wanted, points, points.in_model(self.reference), progress)
         return dict(zip(quantities, results.reshape(len(wanted), *arrays[0].shape)))
 
     def on_lattice(
@@ -111,7 +111,7 @@ class GravityField:
         Krasovsky's lies tens of metres from the others, and height anomalies change by millimetres over that.
         So that a mark has one normal height, its quasigeoids are made on the same surface as PZ-90.11's.
         """
-        is_moved = find_quantity(quantity).name == HEIGHT_ANOMALY and not self.setting.is_geocentric
+        is_moved = find_quantity(quantity).name == HEIGHT_ANOMALY and not self.reference.is_geocentric
         return PZ90_11 if is_moved else self.frame
 
     def on_rings(
@@ -120,27 +120,27 @@ class GravityField:
         longitudes: Floats,
         latitudes: Floats,
         height: float,
-        form: FourierForm | None,
+        table: RingTable | None,
         feedback: Feedback,
     ) -> Floats:
-        """Values at every pair of a latitude and a longitude, with no resampling. `form` is from `fourier_form`."""
+        """Values at every pair of a latitude and a longitude, with no resampling. `table` is from `ring_table`."""
         points = Positions(longitudes, latitudes[:, None], np.full((len(latitudes), 1), height))
-        if self.setting.legs:
+        if self.reference.legs:
             arrays = np.broadcast_arrays(points.longitude, points.latitude, points.height)
             points = Positions(*(array.ravel() for array in arrays))
-        in_model = points.in_model(self.setting)
+        in_model = points.in_model(self.reference)
         if self.height_frame(quantity) != self.frame:
             points = replace(points, height=2 * height - in_model.height)
             in_model = replace(in_model, height=np.full_like(points.height, height))
-        values = self._evaluate([find_quantity(quantity)], points, in_model, feedback, form)[0]
+        values = self._evaluate([find_quantity(quantity)], points, in_model, feedback, table)[0]
         return values.reshape(len(latitudes), len(longitudes))
 
-    def fourier_form(self, quantity: str, height: float, rings: int, feedback: Feedback) -> FourierForm | None:
-        """What makes so many rings of a detailed model faster, if anything does."""
+    def ring_table(self, quantity: str, height: float, latitudes: Floats, feedback: Feedback) -> RingTable | None:
+        """What makes the rings at these latitudes of a detailed model faster, if anything does."""
         needs, disturbance = find_quantity(quantity).needs, self.disturbance(feedback)
-        if needs not in (POTENTIAL, GRADIENT) or self.setting.legs or disturbance.masses is not None:
+        if needs not in (POTENTIAL, GRADIENT) or self.reference.legs or disturbance.masses is not None:
             return None
-        return fourier_form(disturbance.series, self.frame.ellipsoid, height, needs == GRADIENT, rings, feedback)
+        return ring_table(disturbance.series, self.frame.ellipsoid, height, needs == GRADIENT, latitudes, feedback)
 
     def frequency(self, quantity: str, height: float, feedback: Feedback) -> float:
         """The fastest wave of a quantity at this height, in radians a radian."""
@@ -153,12 +153,12 @@ class GravityField:
 
     def disturbance(self, feedback: Feedback = SILENT) -> Disturbance:
         if self._disturbance is None:
-            self._disturbance = self.model.disturbance(self.setting.model_normal, feedback)
+            self._disturbance = self.model.disturbance(self.reference.model_normal, feedback)
         return self._disturbance
 
     def moritz_series(self, feedback: Feedback = SILENT) -> MoritzSeries:
         if self._moritz is None:
-            model, normal = self.model, self.setting.model_normal
+            model, normal = self.model, self.reference.model_normal
             if model.max_degree is None:
                 felt = min(self.disturbance(feedback).degree_at(0), MAX_MASS_DEGREE)
                 model = replace(model, degree_limit=max(math.ceil(felt), model.min_degree))
@@ -171,19 +171,22 @@ class GravityField:
         points: Positions,
         in_model: Positions,
         feedback: Feedback,
-        form: FourierForm | None = None,
+        table: RingTable | None = None,
     ) -> list[Floats]:
         needs, quiet = {quantity.needs for quantity in quantities}, feedback.part(0, 0)
-        places = in_model.places(self.setting.model_normal)
+        spherical = in_model.spherical(self.reference.model_normal)
         values = correction = np.empty(0)
         if MORITZ in needs:
             correction = self.moritz_series(quiet).correction_at(in_model.longitude, in_model.latitude, quiet)
-        if form is not None:
-            values = form.on_rings(points.longitude, points.latitude[:, 0], feedback)
+        if table is not None:
+            values = table.on_rings(points.longitude, points.latitude[:, 0], feedback)
         elif needs & {POTENTIAL, GRADIENT}:
-            values = self.disturbance(quiet).evaluate(places, GRADIENT in needs, feedback)
-        sample = Sample(self.setting, self.model.is_band, points, in_model, places, values, correction)
-        return [np.broadcast_to(quantity.formula(sample) / quantity.unit.size, places.shape) for quantity in quantities]
+            values = self.disturbance(quiet).evaluate(spherical, GRADIENT in needs, feedback)
+        functionals = Functionals(self.reference, self.model.is_band, points, in_model, spherical, values, correction)
+        return [
+            np.broadcast_to(quantity.formula(functionals) / quantity.unit.size, spherical.shape)
+            for quantity in quantities
+        ]
 
 
 def refusals(longitude: Floats, latitude: Floats, height: Floats, *, limit: int | None = None) -> dict[int, str]:

@@ -12,7 +12,7 @@ from ...base.messages import phrase, tr
 from ...base.names import name_key
 from ...base.units import ARCSECOND, MGAL
 from ..normal import atmospheric_correction
-from .functionals import Sample
+from .functionals import Functionals
 
 HEIGHT_ANOMALY, BOUGUER_ANOMALY = "height-anomaly", "bouguer-anomaly"
 NOTHING, POTENTIAL, GRADIENT, MORITZ = range(4)  # what a quantity needs of the model
@@ -37,26 +37,29 @@ POTENTIAL_UNIT = Unit("m2/s2", phrase("m²/s²"), 1.0, 4)
 
 @dataclass(frozen=True)
 class Quantity:
-    """`formula` gives SI from a sample. An anomaly lies about zero; other quantities do not."""
+    """`formula` gives SI from the functionals. An anomaly lies about zero; other quantities do not."""
 
     name: str
     title: str
     unit: Unit
     needs: int
-    formula: Callable[[Sample], Floats]
+    formula: Callable[[Functionals], Floats]
     is_anomaly: bool = True
 
 
-def _bouguer_anomaly(sample: Sample) -> Floats:
-    normal_height = sample.points.height - sample.height_anomaly
-    return sample.gravity_anomaly - 2 * math.pi * GRAVITATIONAL_CONSTANT * sample.setting.density * normal_height
+def _bouguer_anomaly(functionals: Functionals) -> Floats:
+    normal_height = functionals.points.height - functionals.height_anomaly
+    return (
+        functionals.gravity_anomaly
+        - 2 * math.pi * GRAVITATIONAL_CONSTANT * functionals.reference.density * normal_height
+    )
 
 
-def _anomaly(name: str, title: str, formula: Callable[[Sample], Floats], unit: Unit = MILLIGAL) -> Quantity:
+def _anomaly(name: str, title: str, formula: Callable[[Functionals], Floats], unit: Unit = MILLIGAL) -> Quantity:
     return Quantity(name, title, unit, GRADIENT, formula)
 
 
-def _normal(name: str, title: str, formula: Callable[[Sample], Floats]) -> Quantity:
+def _normal(name: str, title: str, formula: Callable[[Functionals], Floats]) -> Quantity:
     return Quantity(name, title, MILLIGAL, NOTHING, formula, is_anomaly=False)
 
 

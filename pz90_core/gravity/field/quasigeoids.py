@@ -16,7 +16,8 @@ from ...base.files import PathLike
 from ...base.messages import tr
 from ...base.units import KILOMETRE
 from ...frames.crs.systems import NORMAL
-from ...frames.heights.conversion import Quasigeoid
+from ...frames.heights.built_in import built_in_quasigeoid, is_built_in_grid
+from ...frames.heights.conversion import Quasigeoid, model_error
 from ...frames.heights.geoid_grids import grid_quasigeoid
 from ..models.files import is_model_file
 from ..models.loading import load_model
@@ -26,9 +27,13 @@ from .quantities import HEIGHT_ANOMALY
 
 def open_quasigeoid(name: PathLike, frame: Any = None, baltic: bool = False, feedback: Feedback = SILENT) -> Quasigeoid:
     """`frame` and `baltic` are the user's word on a grid that does not state its frame or height system."""
+    if is_built_in_grid(name):
+        if frame is not None or baltic:
+            raise UsageError(tr("egm2008-grid is in WGS 84, and is not the Baltic 1977 datum: state nothing of it."))
+        return built_in_quasigeoid()
     file = _grid_file(name)
     if file is not None and not is_model_file(file):
-        return grid_quasigeoid(file, frame, is_baltic=baltic)
+        return grid_quasigeoid(file, frame, is_baltic=baltic, feedback=feedback)
     model = load_model(name, feedback=feedback)
     if frame is not None or baltic:
         raise UsageError(
@@ -53,6 +58,7 @@ def model_quasigeoid(field: GravityField, feedback: Feedback = SILENT) -> Quasig
         notes=tuple(field.notes()),
         warnings=(field.model.caution,) if field.model.caution else (),
         batch=SHARED_BATCH,
+        error=model_error(field.model.name, field.model.max_degree),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Union
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.ellipsoids import PZ90
+from ...base.ellipsoids import IERS_W0, PZ90
 from ...base.errors import UsageError
 from ...base.messages import tr
 from ...base.numbers import parse_number
@@ -19,7 +19,7 @@ from ...frames.operations.shift import shift_vectors
 from ..normal import NormalField
 
 ZeroLevel = Union[float, str]
-IERS_W0 = 62_636_856.0  # m²/s², IERS Conventions 2010
+
 ELLIPSOID = "ellipsoid"  # W0 = U0
 _W0_REACH = 1000.0  # m²/s²: a zero level 100 m from the sea's is a slip of the pen
 CRUST_DENSITY = 2670.0  # kg/m³
@@ -43,7 +43,7 @@ def parse_w0(value: ZeroLevel) -> ZeroLevel:
 
 
 @dataclass(frozen=True)
-class Setting:
+class ReferenceField:
     """`density` is that of the Bouguer plate."""
 
     frame: Datum

@@ -21,15 +21,16 @@ from ...base.messages import tr
 from ...base.text import decode, read_text
 from ...formats.models.coefficient_tables import FIRST_ROW, read_table
 from ...formats.models.coefficients import Coefficients
-from ...formats.models.gfc import END_OF_HEAD, read_gfc
+from ...formats.models.gfc import END_OF_HEAD, read_gfc, split_head
 from ...formats.models.mass_tables import is_mass_table, parse_mass_table
 from ...formats.models.packed_text import pieces
 from ..synthesis.point_masses import PointMasses
 from .gravity_model import Model
 
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2
 _CACHED_FROM = 700  # degree
 _EARTH_C20 = -4.8417e-4
+_C20_ROW = re.compile(rb"^[ \t]*2[ \t,;]+0[ \t,;]+-(?:0?[.,]00[01]|[\d.,]+[eEdD]-)\d+[ \t,;]+\S", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Reading:
 def read_model(path: Path, reading: Reading, feedback: Feedback) -> Model:
     body = pieces(path, feedback)
     start = next(body)
-    if END_OF_HEAD not in start and _is_masses(start):
+    if split_head(start) is None and _is_masses(start):
         table = parse_mass_table(read_text(path), path)
         return Model(table.name, PointMasses(table.masses, table.positions), table.caution)
     key = _cache_key(path, start, reading)
@@ -64,15 +65,15 @@ def read_model(path: Path, reading: Reading, feedback: Feedback) -> Model:
 
 def is_model_file(path: Path) -> bool:
     """Whether a file that may be a model or a grid is a model."""
-    if path.suffix.lower() in (".gfc", ".zip", ".gz"):
+    if path.suffix.lower() == ".gfc":
         return True
     try:
-        start = next(pieces(path, SILENT))[:50_000]
+        start = next(pieces(path, SILENT))[:200_000]
     except DataError:
         return False
     if END_OF_HEAD in start:
         return b"gravity_constant" in start
-    return bool(re.search(rb"^\s*2\s+0\s+-\S+\s+\S+", start[:2000], re.MULTILINE)) or _is_masses(start)
+    return bool(split_head(start) or _C20_ROW.search(start[:20_000])) or _is_masses(start)
 
 
 def _is_masses(start: bytes) -> bool:
@@ -83,13 +84,10 @@ def _is_masses(start: bytes) -> bool:
 
 
 def _parse(path: Path, start: bytes, body: Iterator[bytes], reading: Reading, feedback: Feedback) -> Coefficients:
-    head, mark, rest = start.partition(END_OF_HEAD)
-    if mark:
+    if parts := split_head(start):
         if reading.gm or reading.radius:
             raise UsageError(tr("{path} states its own GM and radius: leave them out.", path=path))
-        return read_gfc(
-            path, head, chain([rest.partition(b"\n")[2]], body), reading.epoch, reading.with_errors, feedback
-        )
+        return read_gfc(path, parts[0], chain(parts[1:], body), reading.epoch, reading.with_errors, feedback)
     first = FIRST_ROW.search(start[:20_000])
     if first is None:
         raise DataError(tr("{path} is not a gravity model: it has no rows of degree, order, C and S.", path=path))
@@ -118,16 +116,21 @@ def _cache_key(path: Path, start: bytes, reading: Reading) -> str:
 
 def _to_cache(key: str, model: Coefficients, warnings: list[str]) -> None:
     facts = np.array(json.dumps([model.name, model.gm, model.radius, model.tide_system, warnings]))
-    lower = np.tri(len(model.cosine), dtype=bool)
-    keep_arrays(key, {"cosine": model.cosine[lower], "sine": model.sine[lower], "facts": facts})
+    # Order after order, as the synthesis takes them.
+    cosine, sine = (
+        np.concatenate([row[order:] for order, row in enumerate(array.T)]) for array in (model.cosine, model.sine)
+    )
+    keep_arrays(key, {"c": cosine, "s": sine, "facts": facts})
 
 
 def _from_cache(key: str) -> tuple[Coefficients | None, list[str]]:
-    cached = cached_arrays(key, "cosine", "sine", "facts")
+    cached = cached_arrays(key, "c", "s", "facts")
     if cached is None:
         return None, []
-    lower = np.tri(math.isqrt(2 * len(cached[0])), dtype=bool)
-    cosine, sine = np.zeros((2, *lower.shape))
-    cosine[lower], sine[lower] = cached[:2]
+    size, start = math.isqrt(2 * len(cached[0])), 0
+    cosine, sine = np.zeros((2, size, size))
+    for order in range(size):
+        terms = slice(start, start + size - order)
+        cosine[order, order:], sine[order, order:], start = cached[0][terms], cached[1][terms], terms.stop
     name, gm, radius, tide, warnings = json.loads(str(cached[2]))
-    return Coefficients(name, gm, radius, tide, cosine, sine), warnings
+    return Coefficients(name, gm, radius, tide, cosine.T, sine.T), warnings

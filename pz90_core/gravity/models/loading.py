@@ -9,15 +9,15 @@ from ...base.errors import DataError, UsageError
 from ...base.feedback import SILENT, Feedback
 from ...base.files import PathLike
 from ...base.messages import tr
-from ...base.names import name_key
 from ...formats.models.coefficients import TIDE_SYSTEMS
 from ...formats.models.gfc import write_gfc
+from ...frames.heights.built_in import is_built_in_grid
+from .built_in import TM60, built_in_model
 from .downloads import model_path
 from .files import Reading, read_model
 from .gravity_model import MAX_MASS_DEGREE, Model
-from .tm60 import TM60_MASSES
 
-DEFAULT_MODEL = "tm-60"
+DEFAULT_MODEL = TM60
 _DETAILED_DEGREE = 360
 
 
@@ -44,14 +44,11 @@ AS_PUBLISHED = ModelOptions()
 def load_model(
     name_or_path: PathLike = DEFAULT_MODEL, options: ModelOptions = AS_PUBLISHED, feedback: Feedback = SILENT
 ) -> Model:
-    """The built-in TM-60, the model in a file, or a downloaded one."""
-    if isinstance(name_or_path, str) and name_key(name_or_path) == name_key(DEFAULT_MODEL):
-        caution = tr(
-            "TM-60 is coarse: its height anomalies are off by 3 m RMS, and by up to 26 m. "
-            "For real heights take a detailed model, such as EGM2008 or GAO2012."
-        )
-        return with_options(Model("TM-60", TM60_MASSES, caution), options)
-    return with_options(read_model(model_path(str(name_or_path)), options.reading, feedback), options)
+    """A built-in model, the one in a file, or a downloaded one."""
+    if is_built_in_grid(name_or_path):
+        raise UsageError(tr("egm2008-grid holds height anomalies alone. As a gravity model, take egm2008-360."))
+    model = built_in_model(name_or_path) or read_model(model_path(str(name_or_path)), options.reading, feedback)
+    return with_options(model, options)
 
 
 def for_comparison(name: str | None, options: ModelOptions, feedback: Feedback) -> Model | None:

@@ -14,8 +14,6 @@ from ...frames.crs.standard import datum_crs
 from ...frames.crs.systems import GEOGRAPHIC, KEEP, system
 from ...frames.datums.definitions import Datum
 from ...frames.routes.bounds import Box, move_bounds
-from ...frames.routes.options import RouteOptions
-from ...frames.routes.route import Route
 
 # Minutes of latitude and longitude, handbook 4.3.
 TRAPEZOIDS = {
@@ -35,6 +33,9 @@ def box_in_degrees(box: Box, crs: str | None, frame: Datum) -> Box:
     """An extent on a map as degrees on the frame. Degrees are kept as they are, so that round ones stay round."""
     source = None if crs is None else system(crs, allow_unknown=True)
     if source is not None and source.kind != GEOGRAPHIC:
+        from ...frames.routes.options import RouteOptions  # here, as routes are slow to import
+        from ...frames.routes.route import Route
+
         flat = replace(source, height=None)
         return move_bounds(Route(flat, datum_crs(frame), RouteOptions(from_height=KEEP)), box)
     west, south, east, north = box

@@ -10,7 +10,7 @@ from ...base.feedback import SILENT, Feedback
 from .harmonics import Series
 from .interpolation import at_many_points
 from .point_masses import PointMasses
-from .spherical_coordinates import Places
+from .spherical_coordinates import SphericalCoordinates
 from .summation import synthesize
 
 
@@ -21,7 +21,7 @@ class Disturbance:
     series: Series
     masses: PointMasses | None = None
 
-    def evaluate(self, places: Places, with_gradient: bool, feedback: Feedback = SILENT) -> Floats:
+    def evaluate(self, places: SphericalCoordinates, with_gradient: bool, feedback: Feedback = SILENT) -> Floats:
         """T, and its derivatives along X, Y and Z if wanted, along a new first axis."""
         method = synthesize if places.are_rings else at_many_points
         share = 1.0 if self.masses is None else 0.1

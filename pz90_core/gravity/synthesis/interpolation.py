@@ -20,7 +20,7 @@ from ...base.units import DEGREE
 from .chebyshev import Panel, groups
 from .harmonics import Series
 from .legendre import order_count, order_sums
-from .spherical_coordinates import Places
+from .spherical_coordinates import SphericalCoordinates
 from .summation import MAX_SUMS, along_rings, synthesize
 
 # Sizes in radians of the shortest wave's phase.
@@ -54,7 +54,9 @@ class _Band:
         return int(order_count(self.degree, np.cos(self.rings.nodes).max()))
 
 
-def at_many_points(series: Series, tables: Sequence[Floats], places: Places, feedback: Feedback) -> Floats:
+def at_many_points(
+    series: Series, tables: Sequence[Floats], places: SphericalCoordinates, feedback: Feedback
+) -> Floats:
     """As `synthesize`, which it leaves the points that are too sparse to gain by interpolation."""
     level = np.log(places.radius / surface_radius(places.latitude))
     values = np.empty((len(tables), len(level)))

@@ -20,7 +20,8 @@ from ...base.feedback import SILENT, Feedback
 
 PADDING = 3  # columns of zeros that a table of terms needs past its last degree
 _THREADS = 2  # more would only wait for the interpreter's lock
-_BLOCK = 160_000  # steps times orders times rings: large enough to hide NumPy's overhead, small enough for the cache
+# Steps times orders times rings: enough to hide NumPy's overhead, and too few for OpenBLAS to start threads of its own.
+_BLOCK = 128_000
 _MAX_ORDERS = 128
 _STEPS = 24  # of a block; twice as many where there are many sums to add to after each
 _HUGE = 1e120  # the steps of a block grow a value by less than the rest of the double range

@@ -22,7 +22,7 @@ from .disturbance import Disturbance
 from .harmonics import Series
 from .interpolation import wave_number
 from .legendre import degree_sums, order_sums
-from .spherical_coordinates import Places
+from .spherical_coordinates import SphericalCoordinates
 
 _RINGS_AT_ONCE = 600
 
@@ -78,7 +78,7 @@ class MoritzSeries:
 
     def correction_at(self, longitude: Floats, latitude: Floats, feedback: Feedback) -> Floats:
         """The whole of e² Δg¹ at points, or on rings, given in degrees."""
-        places = Places(longitude * DEGREE, latitude * DEGREE, np.full(latitude.shape, self.radius))
+        places = SphericalCoordinates(longitude * DEGREE, latitude * DEGREE, np.full(latitude.shape, self.radius))
         return self._correction_on_sphere.evaluate(places, False, feedback)[0]
 
     def by_degree(self, point: tuple[float, float] | None = None) -> tuple[Floats, Floats]:

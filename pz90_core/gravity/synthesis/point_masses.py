@@ -11,7 +11,7 @@ from ...base.arrays import Floats
 from ...base.ellipsoids import PZ90
 from ...base.feedback import SILENT, Feedback
 from .legendre import degree_sums
-from .spherical_coordinates import Places
+from .spherical_coordinates import SphericalCoordinates
 
 _PAIRS = 100_000  # of a point and a mass, at once
 _FADED = 22.0  # waves count until depth has weakened them by this power of e
@@ -27,7 +27,7 @@ class PointMasses:
     def __add__(self, other: PointMasses) -> PointMasses:
         return PointMasses(np.concatenate([self.masses, other.masses]), np.vstack([self.positions, other.positions]))
 
-    def evaluate(self, places: Places, with_gradient: bool, feedback: Feedback = SILENT) -> Floats:
+    def evaluate(self, places: SphericalCoordinates, with_gradient: bool, feedback: Feedback = SILENT) -> Floats:
         """T (4.30), and its derivatives along X, Y and Z (4.33), along a new first axis."""
         points = np.stack(np.broadcast_arrays(*places.position)).reshape(3, -1)
         values = np.empty((4 if with_gradient else 1, points.shape[1]))

@@ -1,17 +1,19 @@
-"""A series at one height as a double Fourier series, which is cached: with it, rings need no Legendre functions.
+"""The sums of each order on evenly spaced rings at one height, cached: with them, any ring needs no Legendre functions.
 
-Along a meridian, an even order is a series of cosines of the polar distance, and an odd one a series of sines.
+Along a meridian the sums are band-limited, so a windowed sinc recovers them from the nearest rings. They are computed
+and kept belt by belt, and a first use pays only for its own latitudes.
 """
 
 from __future__ import annotations
 
 import hashlib
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Integers
 from ...base.cache import cached_arrays, keep_arrays
 from ...base.ellipsoids import Ellipsoid
 from ...base.feedback import Feedback
@@ -23,81 +25,107 @@ from .legendre import order_count, order_sums
 from .summation import along_rings
 
 VERSION = 1
-MIN_DEGREE, MAX_DEGREE = 700, 3000  # below, the recurrence costs less than reading a file; above, the file is too large
-_RINGS_AT_ONCE = 200
-_ORDERS_AT_ONCE = 128
+MIN_DEGREE, MAX_DEGREE = 700, 3000  # below, the recurrence costs less than reading files; above, they are too large
+# Rings this much closer than the shortest wave needs, and Kaiser's window over so many a side, lose 1e-7 of the values.
+_OVERSAMPLING, _REACH, _KAISER = 1.15, 36, 14.5
+_BELT = 24  # rings
+_BELTS_AT_ONCE = 10
+_WORTHWHILE = 0.6  # of the rings to be computed: a job that needs so many itself fills the cache
 
 
 @dataclass(frozen=True, eq=False)
-class FourierForm:
-    """`terms` are indexed [table, order, (real, imaginary), wave]. Single precision keeps a height to 0.01 mm."""
+class RingTable:
+    """Ring j lies j + ½ steps from a pole, and `half` steps reach the equator.
 
-    terms: Floats
+    A belt is indexed [(north, south), table, ring, order]. Single precision keeps a height to 0.01 mm.
+    """
+
+    half: int
+    belts: Mapping[int, Floats]
 
     def on_rings(self, longitude: Floats, latitude: Floats, feedback: Feedback) -> Floats:
         """Values as [table, latitude, longitude], from geodetic degrees."""
-        tables, orders, _, count = self.terms.shape
-        # A geodetic latitude is at most 0.2° farther from the equator than the geocentric one.
-        orders = int(order_count(orders - 1, math.cos(max(np.abs(latitude).min() - 0.2, 0) * DEGREE)))
-        phases = np.outer((90 - latitude) * DEGREE, np.arange(count))
-        sums = np.empty((tables, len(latitude), orders, 2))
-        for parity, waves in enumerate((np.cos(phases), np.sin(phases))):
-            for start in range(parity, orders, 2 * _ORDERS_AT_ONCE):
-                feedback.check()
-                chosen = slice(start, min(start + 2 * _ORDERS_AT_ONCE, orders), 2)
-                terms = self.terms[:, chosen].astype(float).reshape(-1, count)
-                sums[:, :, chosen] = (waves @ terms.T).reshape(len(latitude), tables, -1, 2).swapaxes(0, 1)
-        return along_rings(sums.view(complex)[..., 0], longitude * DEGREE, feedback)
+        position = _position(latitude, self.half)
+        rings = _rings_around(position)
+        sides, numbers, is_past_pole = _folded(rings, self.half)
+        rows = [self.belts[number // _BELT][side, :, number % _BELT] for side, number in zip(sides, numbers)]
+        known = np.zeros((len(rows[0]), len(rows), max(row.shape[1] for row in rows)), dtype=complex)
+        for index, row in enumerate(rows):
+            known[:, index, : row.shape[1]] = row
+        known[:, is_past_pole, 1::2] *= -1  # the meridian goes on at the opposite longitude
+        feedback.check()
+        sums = _kernel(position[:, None] - rings) @ known.view(float)
+        return along_rings(sums.view(complex), longitude * DEGREE, feedback)
 
 
-def fourier_form(
-    series: Series, ellipsoid: Ellipsoid, height: float, with_gradient: bool, rings: int, feedback: Feedback
-) -> FourierForm | None:
-    """The cached form; or a new one, if that costs little more than the `rings` wanted would; or None."""
+def _position(latitude: Floats, half: int) -> Floats:
+    return (90 - latitude) * half / 90 - 0.5
+
+
+def _rings_around(position: Floats) -> Integers:
+    return np.arange(math.floor(position.min()) - _REACH + 1, math.floor(position.max()) + _REACH + 1)
+
+
+def _folded(rings: Integers, half: int) -> tuple[Integers, Integers, Floats]:
+    """Of rings counted on from the north pole: the hemisphere, the number there, and whether a pole was passed."""
+    is_past_pole = (rings < 0) | (rings >= 2 * half)
+    rings = np.where(is_past_pole, (-1 - rings) % (4 * half), rings)
+    return rings // half, np.minimum(rings, 2 * half - 1 - rings), is_past_pole
+
+
+def _kernel(offsets: Floats) -> Floats:
+    weights, is_near = np.zeros(offsets.shape), np.abs(offsets) < _REACH
+    weights[is_near] = np.sinc(offsets[is_near]) * np.i0(_KAISER * np.sqrt(1 - (offsets[is_near] / _REACH) ** 2))
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def ring_table(
+    series: Series,
+    ellipsoid: Ellipsoid,
+    height: float,
+    with_gradient: bool,
+    latitudes: Floats,
+    feedback: Feedback,
+) -> RingTable | None:
+    """For the span of the `latitudes`; None if computing what the cache lacks would cost much more than they do."""
     if not MIN_DEGREE <= series.degree_at(ellipsoid.semiminor_axis + height) <= series.max_degree + 1 <= MAX_DEGREE:
         return None
     # The ellipsoid widens the band: it bends latitudes, and its radius changes the high degrees many times over.
-    half = math.ceil((wave_number(series.max_degree) + 0.012 * series.max_degree + 24) / 2)
+    band = wave_number(series.max_degree) + 0.012 * series.max_degree + 24
+    half = _BELT * math.ceil(_OVERSAMPLING * band / 2 / _BELT)
     digest = hashlib.sha256(f"{series.radius!r} {ellipsoid.proj} {height!r} {with_gradient}".encode())
     digest.update(series.table.data)
-    name = f"fourier-{VERSION}-{digest.hexdigest()[:32]}"
-    cached = cached_arrays(name, "terms")
-    if cached is not None:
-        return FourierForm(cached[0])
-    if rings < half / 2:
+    name = f"rings-{VERSION}-{digest.hexdigest()[:32]}"
+    wanted = sorted(set((_folded(_rings_around(_position(latitudes, half)), half)[1] // _BELT).tolist()))
+    belts = {belt: found[0] for belt in wanted if (found := cached_arrays(f"{name}-{belt}", "sums"))}
+    missing = [belt for belt in wanted if belt not in belts]
+    if len(latitudes) < _WORTHWHILE * _BELT * len(missing):
         return None
-    latitude, radius = spherical_position(ellipsoid, 90 - (np.arange(half) + 0.5) * 90 / half, height)
-    tables = series.tables(with_gradient)
-    terms = np.empty((len(tables), len(series.table), 2, 2 * half), dtype=np.float32)
-    for index, table in enumerate(tables):
-        progress = feedback.part(index / len(tables), (index + 1) / len(tables))
-        _analyse(_meridians(table, latitude, series.radius / radius, progress), terms[index], feedback)
-    keep_arrays(name, {"terms": terms})
-    return FourierForm(terms)
+    if missing:
+        for belt, sums in _computed(series, ellipsoid, height, with_gradient, half, missing, feedback):
+            keep_arrays(f"{name}-{belt}", {"sums": sums})
+            belts[belt] = sums
+    return RingTable(half, belts)
 
 
-def _meridians(table: Floats, latitude: Floats, ratio: Floats, feedback: Feedback) -> Floats:
-    """The sums of each order from pole to pole, as [order, ring], given the northern rings."""
-    sums = np.zeros((len(table), 2 * len(latitude)), dtype=complex)
-    north, south = sums[:, : len(latitude)], sums[:, : len(latitude) - 1 : -1]
-    for start in range(0, len(latitude), _RINGS_AT_ONCE):
-        rings = slice(start, start + _RINGS_AT_ONCE)
-        progress = feedback.part(start / len(latitude), min(rings.stop / len(latitude), 1))
-        both = order_sums([table], np.ones((1, len(table))), latitude[rings], ratio[rings], progress, mirrored=True)
-        orders = both.shape[-1]
-        north[:orders, rings], south[:orders, rings] = both[0, 0].T, both[1, 0].T
-    return sums
-
-
-def _analyse(sums: Floats, terms: Floats, feedback: Feedback) -> None:
-    """Cosine and sine transforms, through a Fourier transform of the meridian carried on over the pole."""
-    count = sums.shape[1]
-    shift = np.exp(-0.5j * math.pi * np.arange(count) / count) / count
-    shift[0] /= 2
-    for parity, sign in enumerate((1, -1)):
-        for start in range(parity, len(sums), 2 * _ORDERS_AT_ONCE):
-            feedback.check()
-            chosen = slice(start, start + 2 * _ORDERS_AT_ONCE, 2)
-            parts = np.stack([sums[chosen].real, sums[chosen].imag], axis=1)
-            spectrum = np.fft.rfft(np.concatenate([parts, sign * parts[..., ::-1]], axis=-1))[..., :count] * shift
-            terms[chosen] = -spectrum.imag if parity else spectrum.real
+def _computed(
+    series: Series,
+    ellipsoid: Ellipsoid,
+    height: float,
+    with_gradient: bool,
+    half: int,
+    belts: list[int],
+    feedback: Feedback,
+) -> Iterator[tuple[int, Floats]]:
+    """The southern rings come with the northern ones at almost no cost."""
+    tables, weights = series.tables(with_gradient), np.ones((1, len(series.table)))
+    runs = np.array_split(belts, math.ceil(len(belts) / _BELTS_AT_ONCE))
+    for index, run in enumerate(runs):
+        rings = (run[:, None] * _BELT + np.arange(_BELT)).ravel()
+        latitude, radius = spherical_position(ellipsoid, 90 - (rings + 0.5) * 90 / half, height)
+        progress = feedback.part(index / len(runs), (index + 1) / len(runs))
+        sums = order_sums(tables, weights, latitude, series.radius / radius, progress, mirrored=True)
+        by_belt = sums.reshape(2, len(tables), len(run), _BELT, -1)
+        counts = order_count(len(series.table) - 1, np.cos(latitude)).reshape(len(run), -1).max(axis=1)
+        for place, belt in enumerate(run.tolist()):
+            yield belt, by_belt[:, :, place, :, : counts[place]].astype(np.complex64)

@@ -10,7 +10,7 @@ from ...base.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
-class Places:
+class SphericalCoordinates:
     """Geocentric longitude and latitude in radians, and radius in metres: handbook (4.23).
 
     The arrays are of one length, or else make rings: a row of longitudes, and columns of latitudes and radii.
@@ -38,7 +38,7 @@ class Places:
             self.radius * np.sin(self.latitude),
         )
 
-    def take(self, indices: Integers | slice) -> Places:
+    def take(self, indices: Integers | slice) -> SphericalCoordinates:
         """Some of the points, or some of the rings."""
         longitude = self.longitude if self.are_rings else self.longitude[indices]
-        return Places(longitude, self.latitude[indices], self.radius[indices])
+        return SphericalCoordinates(longitude, self.latitude[indices], self.radius[indices])

@@ -11,13 +11,13 @@ from ...base.arrays import Floats
 from ...base.feedback import Feedback
 from .harmonics import Series
 from .legendre import order_sums
-from .spherical_coordinates import Places
+from .spherical_coordinates import SphericalCoordinates
 
 MAX_SUMS = 6_000_000  # complex numbers held at once
 _BLOCK = 1_000_000  # numbers in one matrix of waves, or one batch of transforms
 
 
-def synthesize(series: Series, tables: Sequence[Floats], places: Places, feedback: Feedback) -> Floats:
+def synthesize(series: Series, tables: Sequence[Floats], places: SphericalCoordinates, feedback: Feedback) -> Floats:
     """The value of each table at the places, along a new first axis. Every point or ring costs a full recurrence."""
     values = np.empty((len(tables), *places.shape))
     # Lowest first, so that a batch in orbit can stop at a low degree.

@@ -11,13 +11,12 @@ from ...base.arrays import Floats
 from ...base.ellipsoids import local_axes
 from ...base.errors import DataError, UsageError
 from ...base.feedback import Feedback
-from ...base.grid import FRAME, Lattice
+from ...base.grid import FRAME, HISTORY, Lattice
 from ...base.messages import tr
 from ...base.units import MILLIMETRE
 from ...formats.rasters.geotiff import Band, Header, write_geotiff
 from ...frames.datums.definitions import Datum
 from ...frames.epochs.velocities import VelocityField, VelocitySources
-from ..heights.dems import HISTORY
 
 _BANDS = [Band(f"{axis}_velocity", "millimetres per year") for axis in ("east", "north", "up")]
 _NODES_AT_ONCE = 50_000

@@ -10,13 +10,14 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.messages import tr
-from ...base.optional import shapely_module
-from ...formats.wkb import Shapes
+from ...base.optional import made_valid, shapely_module
+from ...formats.wkb import Geometries
 from ...frames.crs.standard import datum_crs
 from ...frames.crs.zones import Zoning
 from ...frames.routes.options import RouteOptions
 from ...frames.routes.route import Route
-from .geometries import move_shapes
+from ...frames.routes.summary import RouteTally
+from .geometries import move_geometries
 
 _EDGE_POINTS = 400  # along a zone's edge, over the length of one geometry
 _TOUCH = 1e-8  # degrees, a millimetre: a shape that reaches no further into a zone is not cut
@@ -34,11 +35,12 @@ class ZoneSplitter:
     def __init__(self, source: Any, zoning: Zoning, options: RouteOptions) -> None:
         self._zoning, self._options = zoning, options
         self.to_degrees = Route(source, datum_crs(zoning.datum), options)
+        self.tally = RouteTally(self.to_degrees, zoning.name())
         self._back = self.to_degrees.reversed()
         self._routes: dict[int, Route] = {}
 
     def split(self, blobs: Sequence[bytes]) -> Split:
-        moved = move_shapes(self.to_degrees, blobs)
+        moved = move_geometries(self.to_degrees, blobs, self.tally)
         result, boxes = Split(failures=moved.failures), _boxes(moved.blobs)
         for index, (blob, box) in enumerate(zip(blobs, boxes)):
             if not np.isfinite(box).all():
@@ -48,7 +50,7 @@ class ZoneSplitter:
                     result.parts.setdefault(zone, []).append((index, part))
         for zone, members in result.parts.items():
             indices, parts = zip(*members)
-            result.parts[zone] = list(zip(indices, move_shapes(self._route(zone), parts).blobs))
+            result.parts[zone] = list(zip(indices, move_geometries(self._route(zone), parts).blobs))
         return result
 
     def _route(self, zone: int) -> Route:
@@ -63,10 +65,10 @@ class ZoneSplitter:
         if first == last:
             yield int(self._zoning.zone_at(np.array((west + east) / 2))), blob
             return
-        wkb, validation = shapely_module("wkb"), shapely_module("validation")
+        wkb = shapely_module("wkb")
         whole = wkb.loads(blob)
         dimension = _dimension(whole)
-        whole = whole if whole.is_valid else validation.make_valid(whole)
+        whole = whole if whole.is_valid else made_valid(whole)
         for step in range(int(first), int(last) + 1):
             edge = self._zoning.western_edge(step + 1)
             strip = self._strip(box, edge if step > first else None, edge + width if step < last else None)
@@ -83,12 +85,12 @@ class ZoneSplitter:
         corners = np.array([(west, south), (east, south), (east, north), (west, north), (west, south)])
         sides = [np.linspace(start, end, _EDGE_POINTS, endpoint=False) for start, end in zip(corners, corners[1:])]
         outline = shapely_module("geometry").Polygon(np.concatenate(sides)).wkb
-        return shapely_module("wkb").loads(move_shapes(self._back, [outline]).blobs[0])
+        return shapely_module("wkb").loads(move_geometries(self._back, [outline]).blobs[0])
 
 
 def _boxes(blobs: Sequence[bytes]) -> Floats:
     """West, south, east and north of each geometry."""
-    shapes = Shapes(blobs)
+    shapes = Geometries(blobs)
     vertices = np.column_stack(shapes.coordinates()[:2])
     least, greatest = np.full((2, len(blobs), 2), np.nan)
     np.fmin.at(least, shapes.owner, vertices)

@@ -17,11 +17,13 @@ from ...frames.routes.options import RouteOptions
 from ...frames.routes.route import Route
 from ...gravity.field.gravity_field import GravityField, refusals
 from ...gravity.field.quantities import HEIGHT_ANOMALY, find_quantity
+from .field_summary import conclude_field
 
-MARK_HEIGHTS = {ELLIPSOIDAL: phrase("ellipsoidal"), NORMAL: phrase("normal")}
+POINT_HEIGHTS = {ELLIPSOIDAL: phrase("ellipsoidal"), NORMAL: phrase("normal")}
+_PLACES = 100  # kept for the summary
 
 
-class FieldAtMarks:
+class FieldAtPoints:
     def __init__(
         self, field: GravityField, system: System, quantities: Sequence[str], heights: str = ELLIPSOIDAL
     ) -> None:
@@ -30,7 +32,7 @@ class FieldAtMarks:
             raise UsageError(tr("Choose at least one quantity."))
         if heights == NORMAL and system.kind == GEOCENTRIC:
             raise UsageError(tr("Geocentric coordinates have no normal heights."))
-        self._field, self._heights = field, heights
+        self._field, self._heights, self._places = field, heights, np.empty((2, 0))
         self._names = [quantity.name for quantity in self.quantities]
         flat = replace(system, height=ELLIPSOIDAL, vertical_name="")
         self._route = Route(
@@ -39,7 +41,7 @@ class FieldAtMarks:
 
     def describe(self, feedback: Feedback) -> None:
         self._field.describe(feedback, self._names)
-        units = ", ".join(f"{quantity.name} ({tr(quantity.unit.symbol)})" for quantity in self.quantities)
+        units = "; ".join(f"{tr(quantity.title)} ({tr(quantity.unit.symbol)})" for quantity in self.quantities)
         if self._heights == NORMAL:
             text = tr("Heights are taken as normal ones. Columns: {columns}.")
         else:
@@ -57,7 +59,12 @@ class FieldAtMarks:
         if self._heights == NORMAL:
             height = self._ellipsoidal(longitude, latitude, height, feedback.part(0, 0))
         values = self._field.at_points(self._names, longitude, latitude, height, feedback)
+        places = np.hstack([self._places, np.stack([longitude, latitude])[:, np.isfinite(height)]])
+        self._places = places[:, :: 1 + places.shape[1] // _PLACES]
         return list(values.values()), failures
+
+    def conclude(self, feedback: Feedback) -> None:
+        conclude_field(self._field, self._names, (self._places[0], self._places[1]), feedback)
 
     def _ellipsoidal(self, longitude: Floats, latitude: Floats, normal: Floats, feedback: Feedback) -> Floats:
         height = normal

@@ -15,12 +15,14 @@ from ...base.errors import DataError, UsageError
 from ...base.feedback import SILENT, Feedback
 from ...base.grid import Lattice
 from ...base.messages import tr
+from ...frames.routes.bounds import Box
 from ...gravity.field.gravity_field import GravityField, refusals
 from ...gravity.field.quantities import BOUGUER_ANOMALY, NOTHING, find_quantity
 from ...gravity.field.resampling import resampled_strips
 from ...gravity.field.strips import Strips, in_turn, on_executor
 from ...gravity.rasters.grid_files import METHOD, write_quantity_grid
-from ...gravity.rasters.terrain import terrain_strips
+from ...gravity.rasters.lattices import trapezoid_lattice
+from .field_summary import conclude_field, places_of
 
 _MAX_SIDE = 1_000_000  # nodes; a strip is at least one row
 
@@ -53,6 +55,12 @@ class RasterRequest:
             )
 
 
+def lattice_of_means(box: Box, trapezoids: str, step: float | None) -> Lattice:
+    if step:
+        raise UsageError(tr("Trapezoids set the step themselves: leave the step out."))
+    return trapezoid_lattice(box, trapezoids)
+
+
 def write_raster(
     path: Path,
     field: GravityField,
@@ -74,12 +82,13 @@ def write_raster(
         "PZ90_MIN_DEGREE": str(field.model.min_degree),
         "PZ90_MAX_DEGREE": str(field.model.max_degree or ""),
         "PZ90_TIDE_SYSTEM": field.model.tide_system or "unknown",
-        "PZ90_W0": f"{field.setting.zero_level:.3f}",
+        "PZ90_W0": f"{field.reference.zero_level:.3f}",
         "PZ90_VALUES": "cell-means" if request.as_means else "points",
         METHOD: " ".join([*field.notes([request.quantity]), *surface]),
     }
     values = raster_values(field, request, feedback, executor)
-    write_quantity_grid(path, request.quantity, request.lattice, field.frame, values, metadata)
+    write_quantity_grid(path, request.quantity, request.lattice, field.frame, values, metadata, feedback=feedback)
+    conclude_field(field, [request.quantity], places_of(request.lattice), feedback)
 
 
 def raster_values(
@@ -94,8 +103,10 @@ def raster_values(
         # An anomaly is small, so it loses only its seventh digit, as it would in the file.
         strips: Strips = [replace(strip, is_single=find_quantity(quantity).is_anomaly) for strip in resampled]
     else:
+        from ...gravity.rasters.terrain import terrain_strips  # here, as routes and readers are slow to import
+
         strips = terrain_strips(field, quantity, lattice, request.dem)
-    feedback = feedback.part(0.3 if request.dem is None else 0, 1)
+    feedback = feedback.part(0.3 if request.dem is None else 0, 1).without_repeats()
     missing, total = 0, lattice.rows * lattice.columns
     for values in in_turn(strips, feedback) if executor is None else on_executor(strips, executor, feedback):
         missing += int(np.isnan(values).sum()) if request.dem else 0

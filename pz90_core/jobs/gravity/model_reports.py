@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from ...base.feedback import Feedback
 from ...base.messages import phrase, tr
 from ...base.units import MGAL
 from ...formats.models.coefficients import ZERO_TIDE, Coefficients
+from ...formats.models.gfc import write_gfc
 from ...formats.reports.html_page import Curve
 from ...formats.reports.report import Plot, Report, Section
-from ...gravity.analysis.combination import Combination, combine, mean_flattening, reduced_flattenings
+from ...gravity.analysis.combination import combine, mean_flattening, reduced_flattenings
 from ...gravity.analysis.inertia import (
     C20_RATE,
     DYNAMICAL_FLATTENING,
@@ -100,8 +102,14 @@ def model_report(model: Model, topics: Topics, feedback: Feedback) -> Report:
 
 
 def adjustment_report(
-    names: Sequence[str], epoch: float, pole: Sequence[float] | None, flattenings: str, feedback: Feedback
-) -> tuple[Report, Combination]:
+    names: Sequence[str],
+    epoch: float,
+    pole: Sequence[float] | None,
+    flattenings: str,
+    draft: Path | None,
+    feedback: Feedback,
+) -> Report:
+    """With a `draft`, the adjusted second degree is written there too."""
     report, reduced = Report(tr("Adjustment of the second degree")), reduced_flattenings(flattenings)
     feedback = feedback.recorded(report.notes, report.warnings)
     found = combine(names, epoch, pole, feedback)
@@ -127,7 +135,9 @@ def adjustment_report(
         )
     )
     _add_inertia(report, adjusted, mean_flattening(reduced), C20_RATE)
-    return report, found
+    if draft is not None:
+        write_gfc(draft, found.as_model(draft.stem), report.notes, feedback)
+    return report
 
 
 def _expanded(model: Model, feedback: Feedback, degree: int = TM60_DEGREE) -> Coefficients:

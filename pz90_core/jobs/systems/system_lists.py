@@ -15,10 +15,11 @@ from ...base.names import name_key
 from ...base.text import read_text
 from ...formats.crs_lists import Entry, list_entries
 from ...frames.crs.names import horizontal_crs
-from ...frames.crs.recognition import carried_shift, ellipsoid_of, known_shift
+from ...frames.crs.recognition import Identity, recognise
 from ...frames.crs.saved import LocalSystem, check_name, save_systems
 from ...frames.datums.definitions import find_datum
-from ...frames.local.keys import followed_by, from_crs
+from ...frames.local.key_distance import key_warning
+from ...frames.local.keys import followed_by, from_recognised
 
 _LARGEST_FILE = 2**24
 
@@ -29,18 +30,20 @@ def import_systems(
     """Nothing is saved unless every entry can be, or `skip_bad` lets the others be listed and left."""
     entries = list(list_entries(read_text(path, limit=_LARGEST_FILE)))
     systems: dict[str, LocalSystem] = {}
-    reversed_names = []
+    reversed_names, doubts = [], []
     for index, entry in enumerate(entries):
         feedback.progress(index / len(entries))
         try:
-            saved, is_reversed = _system(entry, Path(path).stem, reversed_signs or "official")
+            saved, identity = _system(entry, Path(path).stem, reversed_signs or "official")
         except Pz90Error as error:
             reason = f"{path}, {tr('line {line}', line=entry.line)}: {str(error).rstrip('.')}."
             if not skip_bad:
                 raise DataError(reason + " " + tr("To import the others, give --skip-bad.")) from error
             feedback.warn(reason)
             continue
-        reversed_names += [saved.name] * is_reversed
+        reversed_names += [saved.name] * identity.has_reversed_shift
+        doubt = key_warning(saved) or ("" if identity.has_reversed_shift else identity.warning)
+        doubts += [doubt] * bool(doubt)
         _add(systems, replace(saved, note=Path(path).name), feedback)
     if not systems:
         raise DataError(tr("{path} holds no system as WKT, a PROJ string, or MapInfo's .prj or CoordSys.", path=path))
@@ -50,13 +53,15 @@ def import_systems(
             tr("MapInfo's datum 1001 is taken as SK-42 by the official route; MapInfo's own lies metres away.")
         )
     save_systems(list(systems.values()), overwrite=overwrite)
+    for doubt in doubts:
+        feedback.warn(doubt)
     datums = Counter(tr("their own shift") if saved.datum.anchor else saved.datum.name for saved in systems.values())
     counts = ", ".join(f"{datum}: {count}" for datum, count in datums.items())
     feedback.note(tr("Systems saved: {count} ({datums}).", count=len(systems), datums=counts))
     return list(systems.values())
 
 
-def _system(entry: Entry, file_name: str, reversed_signs: str) -> tuple[LocalSystem, bool]:
+def _system(entry: Entry, file_name: str, reversed_signs: str) -> tuple[LocalSystem, Identity]:
     if entry.problem:
         raise DataError(entry.problem)
     crs = horizontal_crs(entry.text)
@@ -65,10 +70,10 @@ def _system(entry: Entry, file_name: str, reversed_signs: str) -> tuple[LocalSys
     name = " ".join(re.sub(r'["=]', " ", name).translate(str.maketrans("[]{}", "()()")).split())[:100]
     name = f"{name.replace('/', ' ')} ({file_name})" if find_datum(name.partition("/")[0]) else name
     check_name(name)
-    saved = from_crs(name, crs, reversed_signs)
+    identity = recognise(crs, reversed_signs)
+    saved = from_recognised(name, crs, identity)
     saved = replace(saved, edition=None) if entry.is_pulkovo else saved
-    known = known_shift(ellipsoid_of(crs), *carried_shift(crs)) if crs.is_bound else None
-    return followed_by(saved, entry.plane) if entry.plane else saved, bool(known and known.is_reversed)
+    return followed_by(saved, entry.plane) if entry.plane else saved, identity
 
 
 def _add(systems: dict[str, LocalSystem], saved: LocalSystem, feedback: Feedback) -> None:

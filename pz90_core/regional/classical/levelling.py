@@ -130,7 +130,7 @@ def level(
             for north, east in ((points.xi, points.eta), (xi, eta))
         )
         middle = geod.fwd(place[0][first], place[1][first], forward, length / 2)
-        gravity = field.setting.normal.gravity(middle[1], height[ends].mean()).item() / MGAL
+        gravity = field.reference.normal.gravity(middle[1], height[ends].mean()).item() / MGAL
         rest = _elliptical_sum(local, geod, middle, length / 2, height[ends].mean())
         for end, azimuth, sign in zip(ends, np.degrees(along), (-1, 1)):
             spot = place[0][end], place[1][end], azimuth

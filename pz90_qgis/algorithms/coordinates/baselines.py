@@ -10,7 +10,7 @@ from pz90_core.frames.routes.route import Route
 from ... import compat
 from ...layers import features
 from ...parameters import route_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -31,13 +31,13 @@ class Baselines(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Baselines"), compat.TABLE),
-            *(parameters.field(f"D{axis}", f"d{axis}") for axis in "XYZ"),
+            definitions.layer("INPUT", tr("Baselines"), compat.TABLE),
+            *(definitions.field(f"D{axis}", f"d{axis}") for axis in "XYZ"),
             QgsProcessingParameterCrs("SOURCE_CRS", tr("Source CRS"), "EPSG:4326"),
             QgsProcessingParameterCrs("TARGET_CRS", tr("Target CRS"), "EPSG:7683"),
         )
         self.add_advanced(*route_parameters.datum_parameters())
-        self.add(parameters.sink("OUTPUT", tr("Transformed baselines"), compat.TABLE))
+        self.add(definitions.sink("OUTPUT", tr("Transformed baselines"), compat.TABLE))
 
     def execute(self, run: Run) -> None:
         source, ends = run.source("INPUT"), [crs_text(run.crs(name)) for name in ("SOURCE_CRS", "TARGET_CRS")]

@@ -8,13 +8,13 @@ from qgis.core import (
     QgsProcessingParameterPoint,
 )
 
-from pz90_core.base.messages import phrase, tr
+from pz90_core.base.messages import local_terms, phrase, tr
 from pz90_core.frames.routes.comparison import compare_routes
 
 from ... import compat
 from ...configuration.project_routes import qgis_place
 from ...layers import features
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -40,7 +40,7 @@ class CompareRoutes(Algorithm):
             QgsProcessingParameterPoint("POINT", tr("Place")),
             QgsProcessingParameterCrs("SOURCE_CRS", tr("Source CRS"), "EPSG:4284"),
             QgsProcessingParameterCrs("TARGET_CRS", tr("Target CRS"), "EPSG:7683"),
-            parameters.sink("OUTPUT", tr("Comparison"), compat.POINTS),
+            definitions.sink("OUTPUT", tr("Comparison"), compat.POINTS),
         )
 
     def execute(self, run: Run) -> None:
@@ -65,5 +65,7 @@ class CompareRoutes(Algorithm):
             run.feedback.note(text)
         fields = features.with_fields(QgsFields(), {"route": str, **dict.fromkeys(_OFFSETS, float)})
         x, y, *offsets = (np.array([getattr(answer, key) for answer in answers]) for key in ("x", "y", *_OFFSETS))
-        rows = features.new_features(features.point_geometries(x, y), [answer.route for answer in answers], *offsets)
+        rows = features.new_features(
+            features.point_geometries(x, y), [local_terms(answer.route) for answer in answers], *offsets
+        )
         run.outputs.sink("OUTPUT", fields, compat.wkb_type("Point"), target).add(rows)

@@ -5,7 +5,7 @@ from pz90_core.frames.routes.options import RouteOptions
 
 from ...layers.failures import failures_parameter
 from ...parameters.epoch_parameters import epoch_parameters, move_in_time, uncertainty_parameter, velocity_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -29,10 +29,12 @@ class PropagateEpoch(Algorithm):
     TAGS = "epoch, velocity, plate, itrf, эпоха, скорость, плита"
 
     def define(self) -> None:
-        self.add(parameters.layer("INPUT", tr("Input layer")), *epoch_parameters(needs_target=True))
-        self.add_advanced(*velocity_parameters(), uncertainty_parameter())
-        self.add(parameters.sink("OUTPUT", tr("At the new epoch")), failures_parameter())
+        self.add(definitions.layer("INPUT", tr("Input layer")), *epoch_parameters(needs_target=True))
+        self.add_advanced(*velocity_parameters(), uncertainty_parameter(), definitions.check())
+        self.add(definitions.sink("OUTPUT", tr("At the new epoch")), failures_parameter())
 
     def execute(self, run: Run) -> None:
         source = run.source("INPUT")
-        move_in_time(run, source, run.source_crs(source), source.sourceCrs(), RouteOptions())
+        move_in_time(
+            run, source, run.source_crs(source), source.sourceCrs(), RouteOptions(checks_coordinates=run.flag("CHECK"))
+        )

@@ -7,7 +7,7 @@ from pz90_core.base.messages import phrase, tr
 from ...layers.failures import failures_parameter
 from ...parameters import route_parameters
 from ...parameters.epoch_parameters import epoch_parameters, move_in_time, uncertainty_parameter, velocity_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -23,8 +23,8 @@ class Reproject(Algorithm):
             "systems on them, by the parameters of GOST 32453-2017. The log gives the route and its accuracy."
         ),
         phrase(
-            "Between 2D CRSs, Z is kept as it is, since it is nearly always a Baltic height. To convert heights or to "
-            "move between epochs, open the advanced parameters."
+            "Between 2D CRSs, Z is kept as it is, since it is nearly always a Baltic height. For GNSS heights, choose "
+            "“normal” as the target heights. To move between epochs, open the advanced parameters."
         ),
         phrase(
             "A feature that cannot be transformed stops the run and is named, unless you ask for the output that "
@@ -35,12 +35,14 @@ class Reproject(Algorithm):
     TAGS = "transform, datum, crs, gost, sk-42, gsk-2011, пересчёт, пересчет, перепроецировать, ск-42, гск-2011, мск"
 
     def define(self) -> None:
+        from_height, to_height = route_parameters.height_parameters()
         self.add(
-            parameters.layer("INPUT", tr("Input layer")),
+            definitions.layer("INPUT", tr("Input layer")),
             QgsProcessingParameterCrs("TARGET_CRS", tr("Target CRS"), "EPSG:7683"),
+            to_height,
         )
         self.add_advanced(
-            *route_parameters.height_parameters(),
+            from_height,
             *route_parameters.quasigeoid_parameters(),
             *route_parameters.quasigeoid_details(),
             *epoch_parameters(needs_target=False),
@@ -48,7 +50,7 @@ class Reproject(Algorithm):
             uncertainty_parameter(),
             *route_parameters.datum_parameters(),
         )
-        self.add(parameters.sink("OUTPUT", tr("Reprojected")), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Reprojected")), failures_parameter())
 
     def execute(self, run: Run) -> None:
         source, crs = run.source("INPUT"), run.crs("TARGET_CRS")

@@ -6,7 +6,7 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.jobs.coordinates.warps import warp_raster
 
 from ...parameters import route_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -20,8 +20,9 @@ class ReprojectRaster(Algorithm):
     GROUP = "coordinates"
     HELP = (
         phrase(
-            "Warps a georeferenced raster into another CRS by the official route. Its values, type, palette and "
-            "no-data value are kept. If it has no no-data value, the empty corners are made transparent."
+            "Warps a georeferenced raster into another CRS by the official route. A scan may have control points "
+            "only. Values, type, scale, units, palette and mask are kept. The empty corners get a no-data value, or, "
+            "in a colour picture, are made transparent."
         ),
     )
     EXAMPLE = phrase("a scanned SK-42 sheet, to GSK-2011, zone 7 (EPSG:20907).")
@@ -31,11 +32,11 @@ class ReprojectRaster(Algorithm):
         self.add(
             QgsProcessingParameterRasterLayer("INPUT", tr("Input raster")),
             QgsProcessingParameterCrs("TARGET_CRS", tr("Target CRS"), "EPSG:7683"),
-            parameters.choice("RESAMPLING", tr("Resampling"), _RESAMPLINGS),
+            definitions.choice("RESAMPLING", tr("Resampling"), _RESAMPLINGS),
         )
-        cell = parameters.number("CELL", tr("Cell size, in the target's units"), optional=True, minValue=0)
+        cell = definitions.number("CELL", tr("Cell size, in the target's units"), optional=True, minValue=0)
         self.add_advanced(cell, *route_parameters.datum_parameters())
-        self.add(parameters.geotiff("OUTPUT", tr("Reprojected raster")))
+        self.add(definitions.geotiff("OUTPUT", tr("Reprojected raster")))
 
     def execute(self, run: Run) -> None:
         path, crss = run.raster_file("INPUT"), (run.raster_crs("INPUT"), crs_text(run.crs("TARGET_CRS")))

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import (
@@ -20,7 +21,7 @@ from ... import compat
 from ...layers import features
 from ...layers.failures import Failures, failures_parameter
 from ...parameters import route_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text, qgis_crs
 from ...running.run import Run
@@ -44,9 +45,9 @@ class SplitByZone(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Input layer")),
+            definitions.layer("INPUT", tr("Input layer")),
             QgsProcessingParameterCrs("FRAME", tr("Datum of the zones"), "EPSG:7683"),
-            parameters.choice("WIDTH", tr("Zone width"), _WIDTHS),
+            definitions.choice("WIDTH", tr("Zone width"), _WIDTHS),
         )
         self.add_advanced(*route_parameters.datum_parameters())
         self.add(QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder for the zones")), failures_parameter())
@@ -55,7 +56,9 @@ class SplitByZone(Algorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         source = run.source("INPUT")
         zoning = Zoning(run.core(system, crs_text(run.crs("FRAME"))).datum, run.choice("WIDTH", _WIDTHS))
-        splitter = run.core(ZoneSplitter, run.source_crs(source), zoning, route_parameters.datum_options(run))
+        options = replace(route_parameters.datum_options(run), record=run.record())
+        splitter = run.core(ZoneSplitter, run.source_crs(source), zoning, options)
+        run.outputs.records["OUTPUT"] = splitter.to_degrees.record
         splitter.to_degrees.describe(run.feedback, with_pipeline=False)
         kind = QgsWkbTypes.dropM(QgsWkbTypes.linearType(source.wkbType()))
         kind = kind if QgsWkbTypes.flatType(kind) == compat.wkb_type("Point") else QgsWkbTypes.multiType(kind)
@@ -71,6 +74,7 @@ class SplitByZone(Algorithm):
                     sinks[zone].add([_part(batch[index], blob, kind) for index, blob in parts])
         for zone, sink in sorted(sinks.items()):
             run.feedback.note(tr("Features in zone {zone}: {count}.", zone=zone, count=sink.count))
+        run.core(splitter.tally.conclude, run.feedback)
         return {"OUTPUT": run.outputs.folder("OUTPUT"), "LAYERS": [sinks[zone].destination for zone in sorted(sinks)]}
 
 

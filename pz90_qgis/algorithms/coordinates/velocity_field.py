@@ -16,7 +16,7 @@ from ... import compat
 from ...layers import features
 from ...parameters import field_parameters
 from ...parameters.epoch_parameters import velocity_parameters, velocity_sources
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import qgis_crs
 from ...running.run import Run
@@ -44,8 +44,8 @@ class Velocities(Algorithm):
             QgsProcessingParameterCrs("FRAME", tr("Frame (ITRF2020 if not set)"), optional=True), *velocity_parameters()
         )
         self.add(
-            parameters.geotiff("OUTPUT", tr("Velocity grid")),
-            parameters.sink("ARROWS", tr("Velocity arrows"), compat.LINES, optional=True),
+            definitions.geotiff("OUTPUT", tr("Velocity grid")),
+            definitions.sink("ARROWS", tr("Velocity arrows"), compat.LINES, optional=True),
         )
 
     def execute(self, run: Run) -> None:

@@ -5,11 +5,10 @@ from qgis.core import QgsProcessingParameterString
 from pz90_core.base.dates import parse_epoch
 from pz90_core.base.messages import phrase, tr
 from pz90_core.base.numbers import parse_numbers
-from pz90_core.formats.models.gfc import write_gfc
 from pz90_core.gravity.analysis.combination import EPOCH, dated_name
 from pz90_core.jobs.gravity.model_reports import adjustment_report
 
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -33,19 +32,19 @@ class AdjustModels(Algorithm):
             QgsProcessingParameterString(
                 "MODELS", tr("Models, one a line: a name or a file, with @ and the epoch of a static one"), None, True
             ),
-            parameters.text("EPOCH", tr("Common epoch"), str(EPOCH)),
+            definitions.text("EPOCH", tr("Common epoch"), str(EPOCH)),
         )
         self.add_advanced(
-            parameters.text("POLE", tr("Mean pole x and y, ″ (that of IERS 2003 if not set)"), optional=True),
-            parameters.text(
+            definitions.text("POLE", tr("Mean pole x and y, ″ (that of IERS 2003 if not set)"), optional=True),
+            definitions.text(
                 "HD",
                 tr("Values of H_D, each with @ and its precession constant (the paper's seven if not set)"),
                 optional=True,
             ),
         )
         self.add(
-            parameters.file_output("OUTPUT", tr("Report"), "html"),
-            parameters.file_output("MODEL", tr("The adjusted second degree"), "gfc", optional=True),
+            definitions.file_output("OUTPUT", tr("Report"), "html"),
+            definitions.file_output("MODEL", tr("The adjusted second degree"), "gfc", optional=True),
         )
 
     def execute(self, run: Run) -> None:
@@ -54,9 +53,5 @@ class AdjustModels(Algorithm):
             run.outputs.protect(dated_name(name)[0])
         page, model = run.outputs.needed_file("OUTPUT"), run.outputs.file("MODEL")
         pole = parse_numbers(run.text("POLE")) or None
-        report, found = run.core(
-            adjustment_report, names, parse_epoch(run.text("EPOCH")), pole, run.text("HD"), run.feedback
-        )
-        report.page().write(page)
-        if model is not None:
-            write_gfc(model, found.as_model(model.stem), report.notes, run.feedback)
+        epoch = parse_epoch(run.text("EPOCH"))
+        run.core(adjustment_report, names, epoch, pole, run.text("HD"), model, run.feedback).page().write(page)

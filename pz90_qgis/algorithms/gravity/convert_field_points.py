@@ -13,7 +13,7 @@ from ... import compat
 from ...layers import features
 from ...layers.failures import Failures, failures_parameter
 from ...parameters import field_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -36,11 +36,11 @@ class ConvertFieldPoints(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Points"), compat.POINTS),
-            *(parameters.field(key, tr(QUANTITIES[name].title), optional=True) for name, key in _FIELDS.items()),
+            definitions.layer("INPUT", tr("Points"), compat.POINTS),
+            *(definitions.field(key, tr(QUANTITIES[name].title), optional=True) for name, key in _FIELDS.items()),
             QgsProcessingParameterCrs("TARGET_CRS", tr("Target CRS"), "EPSG:7683"),
             field_parameters.gravity_system_parameter(),
-            parameters.sink("OUTPUT", tr("Converted field"), compat.POINTS),
+            definitions.sink("OUTPUT", tr("Converted field"), compat.POINTS),
             failures_parameter(),
         )
 
@@ -50,10 +50,13 @@ class ConvertFieldPoints(Algorithm):
         if not names:
             raise UsageError(tr("Choose at least one quantity."))
         gravity = run.choice("TO_GRAVITY", field_parameters.GRAVITY_SYSTEMS)
-        converter = run.core(PointConverter, run.source_crs(source), crs_text(crs), names, gravity, run.feedback)
+        converter = run.core(
+            PointConverter, run.source_crs(source), crs_text(crs), names, gravity, run.feedback, run.record()
+        )
         fields = features.with_fields(source.fields(), {run.text(_FIELDS[name]) + "_new": float for name in names})
         has_z = QgsWkbTypes.hasZ(source.wkbType()) or converter.route.target.kind == GEOCENTRIC
         sink = run.outputs.sink("OUTPUT", fields, compat.wkb_type("PointZ" if has_z else "Point"), crs)
+        run.outputs.records["OUTPUT"] = converter.route.record
         with Failures(run, source) as failures:
             for batch in features.batches(run, source):
                 given = {name: features.column(run, source, batch, _FIELDS[name]) for name in names}
@@ -63,3 +66,4 @@ class ConvertFieldPoints(Algorithm):
                     moved.failures, batch, shapes, *(each.tolist() for each in values.values())
                 )
                 sink.add(features.new_features(shapes, *zip(*(feature.attributes() for feature in good)), *columns))
+        run.core(converter.conclude)

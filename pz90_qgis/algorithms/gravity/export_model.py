@@ -4,7 +4,7 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.gravity.models.loading import export_model
 
 from ...parameters.model_parameters import chosen_model, model_details, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -26,7 +26,7 @@ class ExportModel(Algorithm):
         last_degree, *details = model_details(with_band=False)
         self.add(*model_parameters(), last_degree)
         self.add_advanced(*details)
-        self.add(parameters.file_output("OUTPUT", tr("Gravity model"), "gfc"))
+        self.add(definitions.file_output("OUTPUT", tr("Gravity model"), "gfc"))
 
     def execute(self, run: Run) -> None:
         model = chosen_model(run)

@@ -8,14 +8,15 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.frames.crs.systems import system
 from pz90_core.gravity.field.gravity_field import SHARED_BATCH
 from pz90_core.gravity.field.quantities import QUANTITIES
-from pz90_core.jobs.gravity.field_at_points import MARK_HEIGHTS, FieldAtMarks
+from pz90_core.jobs.gravity.field_at_points import POINT_HEIGHTS, FieldAtPoints
 
 from ... import compat
 from ...layers import features
 from ...layers.failures import Failures, failures_parameter
+from ...layers.heights import points_with_heights
 from ...parameters import field_parameters
 from ...parameters.model_parameters import model_details, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -36,21 +37,21 @@ class GravityPoints(Algorithm):
     def define(self) -> None:
         titles = [tr(quantity.title) for quantity in QUANTITIES.values()]
         self.add(
-            parameters.layer("INPUT", tr("Points"), compat.POINTS),
+            definitions.layer("INPUT", tr("Points"), compat.POINTS),
             QgsProcessingParameterEnum("QUANTITIES", tr("Quantities"), titles, True, [0]),
             *model_parameters(),
-            parameters.field("HEIGHT_FIELD", tr("Field of heights, if they are not in Z"), optional=True),
-            parameters.choice("HEIGHTS", tr("The heights are"), MARK_HEIGHTS),
+            definitions.field("HEIGHT_FIELD", tr("Field of heights, if they are not in Z"), optional=True),
+            definitions.choice("HEIGHTS", tr("The heights are"), POINT_HEIGHTS),
         )
         self.add_advanced(*model_details(), field_parameters.w0_parameter(), field_parameters.density_parameter())
-        self.add(parameters.sink("OUTPUT", tr("Gravity field"), compat.POINTS), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Gravity field"), compat.POINTS), failures_parameter())
 
     def execute(self, run: Run) -> None:
         source = run.source("INPUT")
         side = run.core(system, run.source_crs(source))
         names = [list(QUANTITIES)[index] for index in self.parameterAsEnums(run.parameters, "QUANTITIES", run.context)]
         field = field_parameters.chosen_field(run, side.datum)
-        marks = run.core(FieldAtMarks, field, side, names, run.choice("HEIGHTS", MARK_HEIGHTS))
+        marks = run.core(FieldAtPoints, field, side, names, run.choice("HEIGHTS", POINT_HEIGHTS))
         run.core(marks.describe, run.feedback)
         fields = features.with_fields(
             source.fields(), {each.name.replace("-", "_"): float for each in marks.quantities}
@@ -61,9 +62,10 @@ class GravityPoints(Algorithm):
         )
         with Failures(run, source) as failures:
             for batch in features.batches(run, source, SHARED_BATCH):
-                points = features.points_with_heights(run, source, batch)
+                points = points_with_heights(run, source, batch, run.choice("HEIGHTS", POINT_HEIGHTS))
                 values, reasons = run.core(marks.compute, points, replace(feedback, show_progress=lambda _: None))
                 good, *columns = failures.set_aside(reasons, batch, *(column.tolist() for column in values))
                 for part in features.slices(run, len(good)):
                     features.append_values(good[part], *(column[part] for column in columns))
                     sink.add(good[part])
+        run.core(marks.conclude, run.feedback)

@@ -5,17 +5,15 @@ from pathlib import Path
 
 from qgis.core import QgsProcessingParameterRasterDestination, QgsProcessingParameterRasterLayer
 
-from pz90_core.base.errors import UsageError
 from pz90_core.base.messages import phrase, tr
 from pz90_core.frames.datums.definitions import Datum
 from pz90_core.gravity.field.quantities import QUANTITIES
-from pz90_core.gravity.rasters.lattices import trapezoid_lattice
-from pz90_core.jobs.gravity.field_rasters import RasterRequest, write_raster
+from pz90_core.jobs.gravity.field_rasters import RasterRequest, lattice_of_means, write_raster
 
 from ...layers.contours import contours_parameter, interval_parameter, write_contours
 from ...parameters import field_parameters
 from ...parameters.model_parameters import model_details, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import qgis_crs
 from ...running.run import Run
@@ -46,14 +44,14 @@ class GravityRaster(Algorithm):
             "A grid of height anomalies converts ellipsoidal heights to normal ones, here and in PROJ. In mountains, "
             "give a DEM: the anomaly on the ground can be half a metre from that on the ellipsoid."
         ),
-        phrase("The built-in TM-60 is good to about 3 m. For real heights take a detailed model, such as EGM2008."),
+        phrase("The built-in EGM2008 ends at degree 360, and TM-60 is good to only 3 m. Download a model for detail."),
     )
     EXAMPLE = phrase("the canvas extent, the model EGM2008 and the frame GSK-2011 give a quasigeoid for GNSS heights.")
     TAGS = "geoid, quasigeoid, anomaly, deflection, egm, icgem, геоид, квазигеоид, аномалия, уклонение, Буге"
 
     def define(self) -> None:
         self.add(
-            parameters.choice("QUANTITY", tr("Quantity"), TITLES),
+            definitions.choice("QUANTITY", tr("Quantity"), TITLES),
             *field_parameters.extent_parameters(),
             field_parameters.step_parameter(),
             *model_parameters(),
@@ -61,8 +59,8 @@ class GravityRaster(Algorithm):
             QgsProcessingParameterRasterLayer("DEM", tr("DEM, to compute on the ground"), optional=True),
         )
         self.add_advanced(
-            parameters.number("HEIGHT", tr("Height above the ellipsoid, m"), 0),
-            parameters.choice("MEANS", tr("Values"), MEANS),
+            definitions.number("HEIGHT", tr("Height above the ellipsoid, m"), 0),
+            definitions.choice("MEANS", tr("Values"), MEANS),
             interval_parameter(),
             *model_details(),
             field_parameters.w0_parameter(),
@@ -84,9 +82,7 @@ def _request(run: Run, frame: Datum) -> RasterRequest:
     means, dem = run.choice("MEANS", MEANS), run.raster_file("DEM")
     if means is None:
         lattice = field_parameters.chosen_lattice(run, frame)
-    elif run.is_given("STEP"):
-        raise UsageError(tr("Trapezoids set the step themselves: leave the step out."))
     else:
-        lattice = trapezoid_lattice(field_parameters.chosen_box(run, frame), means)
+        lattice = lattice_of_means(field_parameters.chosen_box(run, frame), means, field_parameters.chosen_step(run))
     quantity = run.choice("QUANTITY", TITLES)
     return RasterRequest(quantity, lattice, run.number("HEIGHT"), Path(dem) if dem else None, means is not None)

@@ -11,11 +11,11 @@ from pz90_core.regional.classical.levelling import AstroPoints, Line, drawn_line
 
 from ... import compat
 from ...layers import features
-from ...layers.control_points import Marks
+from ...layers.control_points import ControlPoints
 from ...parameters import field_parameters
 from ...parameters.gravity_parameters import chosen_gravity, gravity_parameters, has_gravity
 from ...parameters.model_parameters import model_details, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -36,28 +36,28 @@ class Levelling(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Astronomical points"), compat.POINTS),
-            *(parameters.field(name.upper(), tr(QUANTITIES[name].title) + ", ″") for name in ("xi", "eta")),
-            parameters.normal_heights(),
-            parameters.layer(
+            definitions.layer("INPUT", tr("Astronomical points"), compat.POINTS),
+            *(definitions.field(name.upper(), tr(QUANTITIES[name].title) + ", ″") for name in ("xi", "eta")),
+            definitions.normal_heights(),
+            definitions.layer(
                 "LINES", tr("Lines between them (each point joins the next if not set)"), compat.LINES, optional=True
             ),
             *gravity_parameters(),
             *model_parameters(),
         )
-        start = parameters.number(
+        start = definitions.number(
             "START", tr("Height anomaly of the first point, m (the model's if not set)"), optional=True
         )
         self.add_advanced(start, *model_details(with_band=False), field_parameters.w0_parameter())
         self.add(
-            parameters.sink("OUTPUT", tr("Points"), compat.POINTS),
-            parameters.sink(
+            definitions.sink("OUTPUT", tr("Points"), compat.POINTS),
+            definitions.sink(
                 "DIFFERENCES", tr("Differences along the lines"), compat.LINES, optional=True, by_default=True
             ),
         )
 
     def execute(self, run: Run) -> None:
-        marks = Marks(run)
+        marks = ControlPoints(run)
         points = AstroPoints(marks.names, *marks.places, marks.column("XI"), marks.column("ETA"))
         data, field = (
             chosen_gravity(run, marks.frame) if has_gravity(run) else None,
@@ -80,7 +80,7 @@ class Levelling(Algorithm):
             )
 
 
-def _lines(run: Run, marks: Marks, points: AstroPoints) -> list[Line]:
+def _lines(run: Run, marks: ControlPoints, points: AstroPoints) -> list[Line]:
     layer, chains = run.source("LINES"), []
     for feature in features.everything(run, layer):
         for part in feature.geometry().constParts():

@@ -2,12 +2,12 @@ from __future__ import annotations
 
 from pz90_core.base.messages import phrase, tr
 from pz90_core.base.numbers import parse_numbers
-from pz90_core.formats.models.mass_tables import write_mass_table
 from pz90_core.frames.datums.definitions import PZ90_11
-from pz90_core.regional.local_masses import TIERS, fit_masses
+from pz90_core.jobs.gravity.mass_models import write_mass_model
+from pz90_core.regional.local_masses import TIERS
 
 from ...parameters.gravity_parameters import chosen_gravity, gravity_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -28,11 +28,10 @@ class LocalMasses(Algorithm):
     def define(self) -> None:
         tiers = " ".join(f"{minutes:g}" for minutes in TIERS)
         self.add(
-            *gravity_parameters(), parameters.text("TIERS", tr("Cells of the tiers, in minutes of latitude"), tiers)
+            *gravity_parameters(), definitions.text("TIERS", tr("Cells of the tiers, in minutes of latitude"), tiers)
         )
-        self.add(parameters.file_output("OUTPUT", tr("Gravity model"), "txt"))
+        self.add(definitions.file_output("OUTPUT", tr("Gravity model"), "txt"))
 
     def execute(self, run: Run) -> None:
         data, dem, tiers = chosen_gravity(run, PZ90_11), run.raster_file("DEM"), parse_numbers(run.text("TIERS"))
-        draft = run.outputs.needed_file("OUTPUT")
-        write_mass_table(draft, run.core(fit_masses, draft.stem, data, PZ90_11, dem, tiers, run.feedback))
+        run.core(write_mass_model, run.outputs.needed_file("OUTPUT"), data, PZ90_11, dem, tiers, run.feedback)

@@ -9,7 +9,7 @@ from pz90_core.gravity.models.loading import for_comparison
 from pz90_core.jobs.gravity.model_reports import Topics, model_report
 
 from ...parameters.model_parameters import chosen_model, model_details, model_options, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -30,16 +30,16 @@ class ModelReport(Algorithm):
     def define(self) -> None:
         self.add(
             *model_parameters(),
-            parameters.file("AGAINST", tr("Another model, for the difference by degree"), optional=True),
+            definitions.file("AGAINST", tr("Another model, for the difference by degree"), optional=True),
         )
         self.add_advanced(
-            parameters.text("HD", tr("Dynamical flattening H_D"), str(DYNAMICAL_FLATTENING)),
-            parameters.text("C20_RATE", tr("Rate of C20 a year (the model's own, or 1.1628e-11)"), optional=True),
+            definitions.text("HD", tr("Dynamical flattening H_D"), str(DYNAMICAL_FLATTENING)),
+            definitions.text("C20_RATE", tr("Rate of C20 a year (the model's own, or 1.1628e-11)"), optional=True),
             QgsProcessingParameterBoolean("CORRECTIONS", tr("Ellipsoidal corrections by degree (Moritz)"), False),
-            parameters.text("AT", tr("…at a latitude and longitude"), optional=True),
+            definitions.text("AT", tr("…at a latitude and longitude"), optional=True),
             *model_details(with_band=False),
         )
-        self.add(parameters.file_output("OUTPUT", tr("Report"), "html"))
+        self.add(definitions.file_output("OUTPUT", tr("Report"), "html"))
 
     def execute(self, run: Run) -> None:
         model, options = chosen_model(run, with_errors=True), model_options(run, with_errors=True)

@@ -10,11 +10,11 @@ from pz90_core.regional.classical.ring_sums import SHARE_COLUMNS, RingSums
 
 from ... import compat
 from ...layers import features
-from ...layers.control_points import Marks
+from ...layers.control_points import ControlPoints
 from ...parameters import field_parameters
 from ...parameters.gravity_parameters import chosen_gravity, gravity_parameters, has_gravity
 from ...parameters.model_parameters import model_details, model_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import qgis_crs
 from ...running.run import Run
@@ -36,25 +36,28 @@ class RingTemplate(Algorithm):
             "Lays the template of 26 zones, out to 2000 km, on each point, and gives each zone's share of the height "
             "anomaly and the deflections. The model fills what the measurements do not cover, and gives the far zone."
         ),
+        phrase(
+            "With measurements and a DEM, the rows “layer” and “slope” add Molodensky's surface layer on the relief."
+        ),
     )
     EXAMPLE = phrase("which zones make the deflection at an astronomical point.")
     TAGS = "template, zones, stokes, vening meinesz, палетка, еремеев, зоны, уклонение, стокс"
 
     def define(self) -> None:
-        self.add(parameters.layer("INPUT", tr("Points"), compat.POINTS), parameters.normal_heights())
+        self.add(definitions.layer("INPUT", tr("Points"), compat.POINTS), definitions.normal_heights())
         self.add(*gravity_parameters(), *model_parameters())
         self.add_advanced(
-            parameters.choice("CENTRAL_GRID", tr("Central grid"), _GRIDS),
+            definitions.choice("CENTRAL_GRID", tr("Central grid"), _GRIDS),
             *model_details(with_band=False),
             field_parameters.w0_parameter(),
         )
         self.add(
-            parameters.sink("OUTPUT", tr("Shares of the zones"), compat.TABLE),
-            parameters.sink("SECTORS", tr("Sectors"), compat.POLYGONS, optional=True, by_default=True),
+            definitions.sink("OUTPUT", tr("Shares of the zones"), compat.TABLE),
+            definitions.sink("SECTORS", tr("Sectors"), compat.POLYGONS, optional=True, by_default=True),
         )
 
     def execute(self, run: Run) -> None:
-        marks = Marks(run)
+        marks = ControlPoints(run)
         data, field = (
             chosen_gravity(run, marks.frame) if has_gravity(run) else None,
             field_parameters.chosen_field(run, marks.frame),

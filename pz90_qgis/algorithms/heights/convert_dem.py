@@ -6,7 +6,7 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.jobs.heights.dems import convert_dem
 
 from ...parameters import route_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -30,10 +30,10 @@ class ConvertDem(Algorithm):
             route_parameters.direction_parameter(),
             *route_parameters.quasigeoid_parameters(),
         )
-        self.add_advanced(*route_parameters.quasigeoid_details())
-        self.add(parameters.geotiff("OUTPUT", tr("Converted DEM")))
+        self.add_advanced(*route_parameters.quasigeoid_details(), definitions.check())
+        self.add(definitions.geotiff("OUTPUT", tr("Converted DEM")))
 
     def execute(self, run: Run) -> None:
         path, crs = run.raster_file("INPUT"), run.raster_crs("INPUT")
-        conversion = route_parameters.height_conversion(run)
-        run.core(convert_dem, path, run.outputs.file("OUTPUT"), *conversion, run.feedback, crs)
+        options = route_parameters.conversion_options(run)
+        run.core(convert_dem, path, run.outputs.needed_file("OUTPUT"), options, run.feedback, crs)

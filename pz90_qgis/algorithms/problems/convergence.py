@@ -7,7 +7,7 @@ from ... import compat
 from ...layers import features
 from ...layers.failures import failures_parameter
 from ...layers.geodetic_problems import Batch, Solver
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -27,10 +27,10 @@ class Convergence(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Points"), compat.POINTS),
-            parameters.field("AZIMUTH", tr("Field of azimuths"), optional=True),
+            definitions.layer("INPUT", tr("Points"), compat.POINTS),
+            definitions.field("AZIMUTH", tr("Field of azimuths"), optional=True),
         )
-        self.add(parameters.sink("OUTPUT", tr("Convergence and scale"), compat.POINTS), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Convergence and scale"), compat.POINTS), failures_parameter())
 
     def execute(self, run: Run) -> None:
         solver = Solver(run)

@@ -13,7 +13,7 @@ from pz90_core.survey.problems import Solution
 from ... import compat
 from ...layers.failures import failures_parameter
 from ...layers.geodetic_problems import Batch, Solver
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -34,10 +34,10 @@ class Densify(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Lines"), compat.LINES),
-            parameters.number("TOLERANCE", tr("Tolerance, m"), 1.0, minValue=LEAST_TOLERANCE),
+            definitions.layer("INPUT", tr("Lines"), compat.LINES),
+            definitions.number("TOLERANCE", tr("Tolerance, m"), 1.0, minValue=LEAST_TOLERANCE),
         )
-        self.add(parameters.sink("OUTPUT", tr("Densified lines"), compat.LINES), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Densified lines"), compat.LINES), failures_parameter())
 
     def execute(self, run: Run) -> None:
         solver = Solver(run)

@@ -3,14 +3,16 @@ from __future__ import annotations
 from qgis.core import QgsGeometry
 
 from pz90_core.base.messages import phrase, tr
+from pz90_core.frames.crs.systems import ELLIPSOIDAL, KEEP
 from pz90_core.survey.chords import Sight
-from pz90_core.survey.problems import LINES, Solution
+from pz90_core.survey.problems import CHORD, LINES, Solution
 
 from ... import compat
 from ...layers import features
 from ...layers.failures import failures_parameter
 from ...layers.geodetic_problems import Batch, Solver
-from ...running import definitions as parameters
+from ...layers.heights import points_with_heights
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -31,17 +33,17 @@ class DirectProblem(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("Points"), compat.POINTS),
-            parameters.field("AZIMUTH", tr("Field of azimuths")),
-            parameters.field("DISTANCE", tr("Field of distances, m")),
-            parameters.choice("LINE", tr("The lines are"), LINES),
+            definitions.layer("INPUT", tr("Points"), compat.POINTS),
+            definitions.field("AZIMUTH", tr("Field of azimuths")),
+            definitions.field("DISTANCE", tr("Field of distances, m")),
+            definitions.choice("LINE", tr("The lines are"), LINES),
         )
         self.add_advanced(
-            parameters.field("HEIGHT_FIELD", tr("Field of heights, if they are not in Z"), optional=True),
-            parameters.field("ZENITH", tr("Field of zenith distances"), optional=True),
-            parameters.field("FAR_HEIGHT", tr("…or of the heights of the far ends"), optional=True),
+            definitions.field("HEIGHT_FIELD", tr("Field of heights, if they are not in Z"), optional=True),
+            definitions.field("ZENITH", tr("Field of zenith distances"), optional=True),
+            definitions.field("FAR_HEIGHT", tr("…or of the heights of the far ends"), optional=True),
         )
-        self.add(parameters.sink("OUTPUT", tr("Far ends"), compat.POINTS), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Far ends"), compat.POINTS), failures_parameter())
 
     def execute(self, run: Run) -> None:
         solver, kind = Solver(run), run.choice("LINE", LINES)
@@ -50,7 +52,7 @@ class DirectProblem(Algorithm):
             line = Sight(
                 solver.numbers(batch, "DISTANCE"), solver.angles(batch, "AZIMUTH"), solver.angles(batch, "ZENITH")
             )
-            start = features.points_with_heights(run, solver.source, batch)
+            start = points_with_heights(run, solver.source, batch, ELLIPSOIDAL if kind == CHORD else KEEP)
             return run.core(solver.problems.direct, start, line, solver.numbers(batch, "FAR_HEIGHT"), kind)
 
         def shapes(_: Batch, solution: Solution) -> list[QgsGeometry | None]:

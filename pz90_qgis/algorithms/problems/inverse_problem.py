@@ -3,7 +3,7 @@ from __future__ import annotations
 import numpy as np
 
 from pz90_core.base.messages import phrase, tr
-from pz90_core.formats.wkb import Shapes
+from pz90_core.formats.wkb import Geometries
 from pz90_core.frames.operations.stages import Points
 from pz90_core.survey.problems import Solution
 
@@ -11,7 +11,7 @@ from ... import compat
 from ...layers import features
 from ...layers.failures import failures_parameter
 from ...layers.geodetic_problems import Batch, Solver
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -31,14 +31,15 @@ class InverseProblem(Algorithm):
     TAGS = "chord, azimuth, geodesic, molodensky, обратная геодезическая задача, хорда, азимут, дирекционный угол"
 
     def define(self) -> None:
-        self.add(parameters.layer("INPUT", tr("Lines"), compat.LINES))
-        self.add(parameters.sink("OUTPUT", tr("Solved lines"), compat.LINES), failures_parameter())
+        self.add(definitions.layer("INPUT", tr("Lines"), compat.LINES))
+        self.add(definitions.sink("OUTPUT", tr("Solved lines"), compat.LINES), failures_parameter())
 
     def execute(self, run: Run) -> None:
         solver = Solver(run)
+        solver.warn_unless_ellipsoidal()
 
         def solve(batch: Batch) -> Solution:
-            shapes, ends = Shapes(features.blobs(batch)), np.full((2, 3, len(batch)), np.nan)
+            shapes, ends = Geometries(features.blobs(batch)), np.full((2, 3, len(batch)), np.nan)
             owners, firsts, counts = np.unique(shapes.owner, return_index=True, return_counts=True)
             for end, vertices in zip(ends, (firsts, firsts + counts - 1)):
                 end[:, owners] = np.array(shapes.coordinates())[:, vertices]

@@ -11,7 +11,7 @@ from pz90_core.survey.sheet_grid import CYRILLIC, LATIN, SPLITS, covering_sheets
 from ... import compat
 from ...layers import features
 from ...parameters import field_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -39,15 +39,15 @@ class MapSheets(Algorithm):
     def define(self) -> None:
         self.add(
             field_parameters.extent_parameters()[0],
-            parameters.choice("SCALE", tr("Scale, for an extent"), _SCALES, list(_SCALES).index(100_000)),
-            parameters.text("SHEET", tr("…or names of sheets, parted by semicolons"), optional=True),
+            definitions.choice("SCALE", tr("Scale, for an extent"), _SCALES, list(_SCALES).index(100_000)),
+            definitions.text("SHEET", tr("…or names of sheets, parted by semicolons"), optional=True),
             QgsProcessingParameterCrs("CRS", tr("CRS"), "EPSG:4284"),
         )
         self.add_advanced(
-            parameters.choice("ALPHABET", tr("Letters"), _ALPHABETS),
+            definitions.choice("ALPHABET", tr("Letters"), _ALPHABETS),
             QgsProcessingParameterBoolean("JOINED", tr("Join the northern sheets as they are published"), True),
         )
-        self.add(parameters.sink("OUTPUT", tr("Map sheets"), compat.POLYGONS))
+        self.add(definitions.sink("OUTPUT", tr("Map sheets"), compat.POLYGONS))
 
     def execute(self, run: Run) -> None:
         crs, alphabet = run.crs("CRS"), run.choice("ALPHABET", _ALPHABETS)

@@ -10,7 +10,7 @@ from ... import compat
 from ...layers import features
 from ...layers.failures import failures_parameter
 from ...layers.geodetic_problems import Batch, Solver
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -31,16 +31,18 @@ class Triangles(Algorithm):
 
     def define(self) -> None:
         self.add(
-            parameters.layer("INPUT", tr("First vertices"), compat.POINTS),
-            parameters.field("AZIMUTH", tr("Field of azimuths")),
-            parameters.field("DISTANCE", tr("Field of distances, m")),
+            definitions.layer("INPUT", tr("First vertices"), compat.POINTS),
+            definitions.field("AZIMUTH", tr("Field of azimuths")),
+            definitions.field("DISTANCE", tr("Field of distances, m")),
             *(
-                parameters.field(f"ANGLE{at}", tr("Field of the angle at vertex {number}", number=at), optional=at == 3)
+                definitions.field(
+                    f"ANGLE{at}", tr("Field of the angle at vertex {number}", number=at), optional=at == 3
+                )
                 for at in (1, 2, 3)
             ),
             QgsProcessingParameterBoolean("RIGHT", tr("The third vertex is to the right of the side"), False),
         )
-        self.add(parameters.sink("OUTPUT", tr("Triangles"), compat.POLYGONS), failures_parameter())
+        self.add(definitions.sink("OUTPUT", tr("Triangles"), compat.POLYGONS), failures_parameter())
 
     def execute(self, run: Run) -> None:
         solver = Solver(run)

@@ -9,7 +9,7 @@ from pz90_core.jobs.systems.system_lists import import_systems
 
 from ...configuration.crs_picker import update_picker
 from ...parameters import route_parameters
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -33,11 +33,9 @@ class ImportSystems(Algorithm):
     IN_MAIN_THREAD = True
 
     def define(self) -> None:
-        self.add(parameters.file("INPUT", tr("List of systems")), route_parameters.reversed_signs_parameter())
+        self.add(definitions.file("INPUT", tr("List of systems")), route_parameters.reversed_signs_parameter())
         self.add_advanced(
-            QgsProcessingParameterBoolean(
-                "SKIP_BAD", tr("Go on past entries that cannot be imported (--skip-bad)"), False
-            ),
+            QgsProcessingParameterBoolean("SKIP_BAD", tr("Go on past entries that cannot be imported"), False),
             route_parameters.replace_parameter(),
         )
         self.addOutput(QgsProcessingOutputNumber("COUNT", tr("Systems saved")))

@@ -32,6 +32,10 @@ class ProfileRoutes(Algorithm):
             "it, and names it in this profile's environment settings. After a restart, QGIS and its tools take the "
             "routes within Russia, unless a project or your own default transformations choose otherwise."
         ),
+        phrase(
+            "The map does not need this: the plugin sets a project's routes by itself. The database slows QGIS's "
+            "search for a new CRS or transformation, by up to several seconds each."
+        ),
     )
     EXAMPLE = phrase("run it once, and restart QGIS.")
     TAGS = "provider, database, proj, profile, default, провайдер, база, профиль, по умолчанию, гост"
@@ -59,7 +63,14 @@ class ProfileRoutes(Algorithm):
                     )
                 )
             grid, frame = run.raster_file("GEOID"), route_parameters.geoid_frame(run)
-            path = str(run.core(current_database, run.feedback, grid, frame, run.flag("BALTIC")))
+            # With names, QGIS would label layers with our codes and save those into projects.
+            path = str(run.core(current_database, run.feedback, grid, frame, run.flag("BALTIC"), has_names=False))
+            if path.startswith("\\\\"):
+                text = tr(
+                    "The database is on a network share, and whenever that is out of reach QGIS will find no CRS. "
+                    "To avoid that, set the variable PZ90_HOME to a local folder and run this again."
+                )
+                run.feedback.warn(text)
             others.append(f"overwrite|{VARIABLE}={path}")
         settings.setValue(_VARIABLES, others)
         settings.setValue(_IS_ON, bool(path) or (is_on and bool(others)))

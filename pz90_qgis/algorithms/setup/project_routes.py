@@ -8,7 +8,7 @@ from pz90_core.base.errors import UsageError
 from pz90_core.base.messages import phrase, tr
 from pz90_core.frames.routes.options import RouteOptions
 
-from ...configuration.project_routes import set_routes, undo_routes
+from ...configuration.project_routes import all_routes, layer_moves, routes_undone
 from ...parameters import route_parameters
 from ...running.algorithm import Algorithm
 from ...running.run import Run
@@ -22,7 +22,8 @@ class ProjectRoutes(Algorithm):
         phrase(
             "Puts the official operations between the CRSs of the project and its layers into the project, so that "
             "the map and QGIS's own tools use them. Each is verified on a point, and the log says how far each layer "
-            "moves on the map. No data is changed. Run it again after adding a layer in another CRS."
+            "moves on the map. No data is changed. Unlike the routes that are set automatically, these also replace "
+            "operations that you chose."
         ),
     )
     EXAMPLE = phrase("an SK-42 layer in a GSK-2011 project moves to where the standard puts it.")
@@ -42,6 +43,13 @@ class ProjectRoutes(Algorithm):
             edition=run.choice("EDITION", route_parameters.EDITIONS),
             reversed_signs=run.choice("REVERSED_SIGNS", route_parameters.REVERSED_SIGNS),
         )
-        count = undo_routes(project) if run.flag("UNDO") else set_routes(run, project, options)
-        run.feedback.note(tr("Operations changed in the project: {count}.", count=count))
-        return {"COUNT": count}
+        for layer in project.mapLayers().values():
+            if layer.isSpatial() and not layer.crs().isValid() and not run.flag("UNDO"):
+                text = tr("The layer “{name}” has no CRS. Assign one in the layer's properties.", name=layer.name())
+                run.feedback.warn(text)
+        plan = routes_undone(project) if run.flag("UNDO") else all_routes(run.worker, project, options)
+        for name, metres in layer_moves(project, project.transformContext(), plan.context):
+            run.feedback.note(tr("The layer “{name}” moves by {metres:.3f} m.", name=name, metres=metres))
+        plan.carry_out(project)
+        run.feedback.note(tr("Operations changed in the project: {count}.", count=plan.count))
+        return {"COUNT": plan.count}

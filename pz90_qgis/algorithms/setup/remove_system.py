@@ -5,7 +5,7 @@ from pz90_core.base.names import split_names
 from pz90_core.frames.crs.saved import remove_systems
 
 from ...configuration.crs_picker import update_picker
-from ...running import definitions as parameters
+from ...running import definitions
 from ...running.algorithm import Algorithm
 from ...running.run import Run
 
@@ -20,7 +20,7 @@ class RemoveSystem(Algorithm):
     IN_MAIN_THREAD = True
 
     def define(self) -> None:
-        self.add(parameters.text("NAMES", tr("Names, apart by semicolons")))
+        self.add(definitions.text("NAMES", tr("Names, apart by semicolons")))
 
     def execute(self, run: Run) -> None:
         remove_systems(split_names(run.text("NAMES") + ";"))

@@ -3,16 +3,7 @@
 import math
 
 from pz90_core.base.feedback import Feedback
-from pz90_core.formats.catalogue.columns import (
-    EASTING,
-    EPOCH,
-    HEIGHT,
-    LATITUDE,
-    LONGITUDE,
-    METRES,
-    NORTHING,
-    Column,
-)
+from pz90_core.formats.catalogue.columns import EASTING, EPOCH, HEIGHT, LATITUDE, LONGITUDE, METRES, NORTHING, Column
 from pz90_core.formats.catalogue.reader import ReadOptions, read_all
 
 
@@ -47,7 +38,7 @@ def table(text, columns=BLH, /, **options):
     return list(zip(*names, *values, *(cells for _, cells in rows.others)))
 
 
-def said(text, columns=BLH, **options):
+def said(text, columns=BLH, /, **options):
     """The notes and warnings of a reading."""
     messages = []
     read_all(as_bytes(text), columns, ReadOptions(**options), Feedback(messages.append, messages.append))

@@ -2,6 +2,8 @@
 
 import pytest
 
+from pz90_core.base.errors import DataError
+
 from .support import BLH, GRAVITY, LINES, MOVING, NODES, PAIRS, XYH, XYZ, said, table
 
 B, L = round(55 + 45 / 60 + 20.88 / 3600, 9), round(37 + 37 / 60 + 4.08 / 3600, 9)
@@ -229,3 +231,41 @@ def test_the_reading_is_described():
 )
 def test_what_deserves_a_second_look_is_warned_of(text, columns, warning):
     assert warning in said(text, columns)
+
+
+@pytest.mark.parametrize("label", ["", "№ "])
+def test_listed_triples_lose_their_punctuation(label):
+    text = f"{label}1 55 30 36 37 15 36;\n{label}2 55 30 00 37 15 00;\n{label}3 55 45 00 37 30 00.\n"
+    assert table(text) == [(f"{label}1", 55.51, 37.26), (f"{label}2", 55.5, 37.25), (f"{label}3", 55.75, 37.5)]
+
+
+@pytest.mark.parametrize("text", ["A 553036N 0371536W", "A;N553036,0;W0371536,0", "A;553036 с.ш.;371536 з.д."])
+def test_packed_angles_keep_their_hemispheres(text):
+    assert table(text, angles="packed") == [("A", 55.51, -37.26)]
+    with pytest.raises(DataError, match="--angles packed"):
+        table(text)
+
+
+@pytest.mark.parametrize("below", ["", "Составил: Иванов\n"])
+@pytest.mark.parametrize("word", ["Итого:", "ВСЕГО", "Итого по участку", "Σ", "Total"])
+def test_a_row_of_totals_is_no_point(word, below):
+    text = f"№;X;Y\n1;120,5;310,5\n2;130,5;320,5\n{word};251,0;631,0\n{below}"
+    assert table(text, XYH) == [("1", 120.5, 310.5), ("2", 130.5, 320.5)] and "line 4, is skipped" in said(text, XYH)
+
+
+def test_a_name_may_start_as_a_total_does():
+    assert len(table("№;X;Y\n1;120,5;310,5\n2;130,5;320,5\nСуммарный 3;140,0;331,0\n", XYH)) == 3
+
+
+@pytest.mark.parametrize(
+    ("title", "thirds", "is_warned"),
+    [
+        ("", "0.10 0.10 0.20", True),
+        ("", "0.10 0.12 0.20", False),
+        ("", "0 0 0", False),
+        ("№ X Y H", "0.1 0.1 0.1", False),
+    ],
+)
+def test_cadastral_errors_in_the_place_of_heights_are_warned_of(title, thirds, is_warned):
+    rows = [f"н{at} 47012{at}.15 222031{at}.42 {third}" for at, third in enumerate(thirds.split())]
+    assert ("errors Mt" in said("\n".join([title, *rows]), XYH)) == is_warned

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pz90_core.base.dms import format_dms, parse_angle
+from pz90_core.base.angles import format_dms, parse_angle
 from pz90_core.base.errors import DataError, Pz90Error, UsageError
 from pz90_core.formats.catalogue.options import FORMATS, WriteOptions
 from pz90_core.formats.catalogue.reader import read_all

@@ -11,6 +11,8 @@ from pz90_core.frames.crs.systems import system
 from pz90_core.frames.datums.definitions import DATUMS, ITRF2020, ITRFS, PZ90_11
 from pz90_core.frames.datums.editions import official_chain
 
+from .. import handbook
+
 pytestmark = pytest.mark.filterwarnings("ignore:No epoch is given")
 MOSCOW = (2845456.0813, 2160954.2453, 5265993.2296)
 
@@ -55,3 +57,17 @@ def test_epsgs_igs_codes_are_recognised():
 
 def test_itrf2020_reaches_pz90_through_itrf2014():
     assert [leg.target.name for leg in official_chain(ITRF2020, PZ90_11)] == ["ITRF2014", "PZ-90.11"]
+
+
+def test_the_tie_to_itrf2014_is_that_of_the_handbooks_2020_edition():
+    tie = (-0.0053, -0.0040, -0.0032, 0.035, -0.087, 0.036, 0)
+    expected = handbook.rotation_and_scale(tie) @ MOSCOW + tie[:3]
+    assert Transformer.from_crs("PZ-90.11/xyz", "ITRF2014/xyz").transform(*MOSCOW) == pytest.approx(expected, abs=1e-7)
+
+
+@pytest.mark.parametrize("name", ["G1674", "G2139", "G2296"])
+def test_a_realisation_of_wgs84_is_reached_and_left_through_its_itrf(name):
+    datum = system(name).datum
+    there, back = official_chain(PZ90_11, datum), official_chain(datum, PZ90_11)
+    assert there[-1].source == back[0].target == datum.same_as
+    assert [leg.target for leg in there[:-1]] == [leg.target for leg in official_chain(PZ90_11, datum.same_as)]

@@ -139,7 +139,9 @@ def test_each_point_may_have_its_own_epoch(target):
 def test_the_log_says_what_is_at_stake(cli):
     words = ["transform", "--from", "ITRF2020", "--to", "GSK-2011", "-"]
     assert "m is at stake" in cli(*words, stdin="A 55.5 37.5").err
-    outcome = cli(*words, "--from-epoch", "2025", "--uncertainty", stdin="Moscow 55.5 37.5\nPetropavlovsk 53.0 158.6")
+    outcome = cli(
+        *words, "--from-epoch", "2025", "--uncertainty", "-v", stdin="Moscow 55.5 37.5\nPetropavlovsk 53.0 158.6"
+    )
     assert [row["sigma"] for row in csv.DictReader(io.StringIO(outcome.out))] == ["0.0140", "0.4200"]
     assert "Kamchatka" in outcome.err and "0.014–0.420 m" in outcome.err and "coarse" in outcome.err
 

@@ -116,7 +116,7 @@ def test_two_runs_at_once_lose_nothing():
 
 def test_the_stored_format(cli, home):
     entry = {"code": 100001, "name": "Старая", "datum": "SK-42", "projection": TMERC, "plane": [1, 1, 0, 2, 0, 1]}
-    for version, code in ((1, 0), (2, 1)):
+    for version, code in ((1, 0), (2, 0), (3, 1)):
         (home / "systems.json").write_text(json.dumps({"version": version, "systems": [entry]}) + " " * version)
         assert cli("pipeline", "--from", "SK-42", "--to", "старая").code == code
     (home / "systems.json").write_text("{")

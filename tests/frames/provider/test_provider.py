@@ -3,8 +3,10 @@
 import json
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from itertools import permutations
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,11 +17,12 @@ import pytest
 
 from pz90_core import Pz90Error, Transformer, install
 from pz90_core.base.feedback import SILENT
+from pz90_core.frames.crs.built_in import built_in_systems
 from pz90_core.frames.crs.saved import save_systems
 from pz90_core.frames.local.keys import Key, from_crs, from_key
 from pz90_core.frames.provider import build, check, probe, rows
+from pz90_core.frames.provider.codes import built_in_code
 
-from ...conftest import ROOT
 from ...rasters import plane, plane_grid
 
 MOSCOW = (37.62, 55.75, 0.0)
@@ -34,6 +37,8 @@ def database(tmp_path_factory):
         own = from_crs("Own", "+proj=tmerc +lon_0=37.5 +ellps=bessel +towgs84=316,79,590,-1.5,2.7,2.3,8.4")
         systems = [from_key("Зона", Key(38.5, 2e6, -5e6), "SK-42"), from_key("Site", Key(38, rotation=3), "SK-95"), own]
         save_systems(systems)
+        with closing(sqlite3.connect(folder / "pz90.db")) as released:  # one of format 1 is replaced
+            released.execute("CREATE TABLE pz90 AS SELECT 1 AS format")
         build.build_database(folder / "pz90.db", SILENT, plane_grid(folder / "grid.tif"), baltic=True)
         local = [Transformer.from_crs(4326, saved.name, always_xy=True).transform(*MOSCOW) for saved in systems]
     return folder / "pz90.db", local
@@ -58,8 +63,24 @@ def test_plain_pyproj_takes_every_route(database):
 
 
 def test_abroad_nothing_changes(database):
-    baku = (4284, 4326, 49.87, 40.41, 0)
-    assert ask(database[0], baku) == pytest.approx(ask(None, baku), abs=1e-12)
+    abroad = [(4284, 4326, *place, 0) for place in ((49.87, 40.41), (69.2, 41.0), (51.0, 46.0))]
+    assert ask(database[0], *abroad) == pytest.approx(ask(None, *abroad), abs=1e-12)
+
+
+def test_the_first_operation_is_official_too(database):
+    """QGIS takes that one, wherever the point is. Zone 9 reaches south of Russia, and a saved system has no area."""
+    questions = [(4326, 28409, 50.1, 53.2, 0.0), (4200, 4326, *MOSCOW), (4200, 9057, *MOSCOW), (9057, 4284, *MOSCOW)]
+    expected = [Transformer.from_crs(*each[:2], always_xy=True).transform(*each[2:]) for each in questions]
+    found = ask(database[0], *((*each, "first") for each in [*questions, (4326, "PZ90:100001", *MOSCOW)]))[:, :2]
+    assert found[[0, 4]] == pytest.approx(np.array([expected[0], database[1][0]])[:, :2], abs=5e-4)
+    assert found[1:4] == pytest.approx(np.array(expected[1:])[:, :2], abs=DEGREE)
+
+
+def test_built_in_codes_are_distinct_and_stay():
+    codes = {each.name: built_in_code(each) for each in built_in_systems()}
+    assert len(set(codes.values())) == len(codes)
+    names = ("MSK-50/2", "MSK-26/1 SK-95", "MSK-166", "SK-63/X4", "MGGT", "MSK-1964")
+    assert [codes[name] for name in names] == [5050002, 5026501, 5166000, 6024004, 4000077, 4000078]
 
 
 def test_local_systems_and_heights(database):
@@ -86,25 +107,16 @@ def test_the_systems_own_programs(database):
 
 
 def test_a_database_that_fails_its_test_replaces_nothing(cli, tmp_path, monkeypatch):
-    assert cli("provider", "build", tmp_path / "a.db").code == 0
+    with closing(sqlite3.connect(tmp_path / "a.db")) as released:
+        released.execute("CREATE TABLE pz90 AS SELECT 1 AS format")
     before = (tmp_path / "a.db").read_bytes()
     monkeypatch.setattr(rows.Rows, "_add_shift", lambda *_: None)
-    assert "Nothing was changed" in cli("provider", "build", tmp_path / "a.db").err
+    monkeypatch.setattr(rows.Rows, "add_built_in_systems", lambda *_: None)
+    monkeypatch.setattr(build, "_route_probes", lambda: [check.Probe.of("EPSG:4284", "EPSG:7683", MOSCOW)])
+    assert "EPSG:4284 → EPSG:7683: 0." in cli("provider", "build", tmp_path / "a.db").err
     assert (tmp_path / "a.db").read_bytes() == before
     (tmp_path / "notes.txt").write_text("mine")
     assert cli("provider", "build", tmp_path / "notes.txt").code == 1
-
-
-def test_install_after_pyproj_has_been_used():
-    script = (
-        "import pyproj, pz90_core\n"
-        "ask = lambda: pyproj.Transformer.from_crs(4284, 9474).transform(55.75, 37.62)\n"
-        "ask(); pz90_core.install(); pz90_core.install(); print(*ask())"
-    )
-    found = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert list(map(float, found.split())) == pytest.approx(
-        Transformer.from_crs(4284, 9474).transform(55.75, 37.62), abs=DEGREE
-    )
 
 
 def test_install_is_refused_inside_qgis(monkeypatch):

@@ -98,7 +98,7 @@ def test_a_projection_is_projs_own_after_the_official_shift(target):
 
 
 @pytest.mark.parametrize(
-    "name", ["EPSG:4230", "EPSG:4258", "+proj=longlat +ellps=krass", "+proj=tmerc +ellps=GRS80 +lon_0=39", "EPSG:5705"]
+    "name", ["EPSG:4007", "EPSG:4024", "+proj=longlat +ellps=krass", "+proj=tmerc +ellps=GRS80 +lon_0=39", "EPSG:5705"]
 )
 def test_an_unknown_datum_is_an_error(name):
     with pytest.raises(Pz90Error) as caught:

@@ -40,7 +40,11 @@ def test_gtx_and_isg_hold_what_the_geotiff_does(cli, tmp_path, suffix):
         ("grid-forms/example.2.isg", (120, 41), 30.1234),
         ("grid-forms/example.3.isg", (121, 41), 64.6666),
         ("grid-forms/surfer-6-ascii-tiny.grd", (0, 0), 91.03),
-        ("icgem/EGM96PolandHeightAnomaly.gdf", (14.1, 56), 35.138590646210),
+        (
+            "icgem/EGM96PolandHeightAnomaly.gdf",
+            (14.1, 56),
+            35.138590646210 - (62636856.0 - 62636851.71457) / 9.81,
+        ),  # to IERS's W0
     ],
 )
 def test_shared_forms_have_their_values_in_place(data, name, place, value):

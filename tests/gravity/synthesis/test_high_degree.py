@@ -42,7 +42,7 @@ def test_degree_2190_at_every_latitude_singly_and_on_a_lattice(home):
         *(field.on_lattice("disturbing-potential", lattice)[rows, 1] for _ in ("computed", "cached")),
     ):
         assert found == pytest.approx(expected, abs=TENTH_OF_A_MILLIMETRE)
-    assert list(home.glob("cache/fourier-*"))
+    assert list(home.glob("cache/rings-*"))
 
 
 def test_degree_2190_at_many_points_with_heights():

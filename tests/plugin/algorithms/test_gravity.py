@@ -28,7 +28,7 @@ def test_contours_lie_on_their_values(run):
 def test_a_downloaded_model_appears_in_the_list(run, tmp_path, monkeypatch, home):
     def listed():
         algorithm = QgsApplication.processingRegistry().createAlgorithmById("pz90:gravityraster")
-        return algorithm.parameterDefinition("MODEL_NAME").options()
+        return algorithm.parameterDefinition("GRAVITY_MODEL").metadata()["widget_wrapper"]["value_hints"]
 
     assert "GAO2012" not in listed()
     with icgem(tmp_path, monkeypatch, 0.5, 1):
@@ -36,8 +36,10 @@ def test_a_downloaded_model_appears_in_the_list(run, tmp_path, monkeypatch, home
         with pytest.raises(QgsProcessingException, match="save it as"):
             run("downloadmodel", NAME=0)
     assert [path.name for path in (home / "models").iterdir()] == ["GAO2012.gfc"]
-    path = run("gravityraster", EXTENT="37,38,55,56", MODEL_NAME=listed().index("GAO2012"))["OUTPUT"]
-    assert read_grid(path).metadata["PZ90_MODEL"] == "Kaula"
+    assert "GAO2012" in listed()
+    for choice in ({"GRAVITY_MODEL": "GAO2012"}, {"MODEL_NAME": 2}):
+        path = run("gravityraster", EXTENT="37,38,55,56", **choice)["OUTPUT"]
+        assert read_grid(path).metadata["PZ90_MODEL"] == "Kaula"
 
 
 def test_any_grid_becomes_a_quasigeoid_and_changes_frame(run, project, tmp_path):

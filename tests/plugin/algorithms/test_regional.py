@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -27,11 +29,15 @@ def gravity(tmp_path):
 
 
 def test_a_regional_quasigeoid_with_all_its_outputs(run, gravity):
-    outputs = dict.fromkeys(("XI", "ETA", "COVERAGE", "BLUNDERS", "CONTOURS", "REPORT"), TEMPORARY)
+    outputs = dict.fromkeys(("XI", "ETA", "COVERAGE", "ERROR", "BLUNDERS", "CONTOURS", "REPORT"), TEMPORARY)
+    places = INSIDE[:, :8]
+    marks = points(*places, gnss=truth(NAMES[0], *places, 1.0) + 1, levelled=np.ones(8))
+    outputs.update(BENCHMARKS=marks, BENCHMARK_HEIGHT="gnss", BENCHMARK_NORMAL="levelled")
     results = run("quasigeoid", **gravity, **outputs, EXTENT="39.7,40.3,44.8,45.2 [EPSG:9475]", STEP="1m")
     assert rms(read_grid(results["OUTPUT"]).interpolate(*INSIDE) - truth(NAMES[0], *INSIDE, 0)) < 0.01
     assert [feature["name"] for feature in results["BLUNDERS"].getFeatures()] == ["8"]
-    assert results["CONTOURS"].featureCount() > 3 and results["REPORT"].endswith(".html")
+    assert results["CONTOURS"].featureCount() > 3 and "gravity helped" in Path(results["REPORT"]).read_text("utf-8")
+    assert 0 < read_grid(results["ERROR"]).values.min() < 0.1
 
 
 def test_the_three_methods_at_points_agree(run, gravity):

@@ -112,7 +112,7 @@ def test_a_cancel_leaves_an_old_result_untouched(run, log, tmp_path):
 
 
 def test_a_layer_without_a_known_datum_is_refused(run):
-    layer = make_layer("Point", "EPSG:4230", ["Point (7 45)"])
+    layer = make_layer("Point", "PROJ:+proj=longlat +ellps=intl", ["Point (7 45)"])
     with pytest.raises(QgsProcessingException, match="no official route"):
         run("reproject", INPUT=layer, TARGET_CRS="EPSG:7683")
     layer.setCrs(QgsCoordinateReferenceSystem())

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -53,6 +54,7 @@ def test_the_project_takes_the_official_route_and_gives_it_back(run, log, projec
 def test_the_profile_gets_and_loses_the_database(run):
     path = run("profileroutes")["DATABASE"]
     assert QgsSettings().value("qgis/customEnvVars") == [f"overwrite|PROJ_AUX_DB={path}"]
+    assert b"PZ90:1107" in Path(path).read_bytes(), "its CRSs have codes for names, so that QGIS labels nothing"
     assert "PROJ_AUX_DB" not in os.environ and "PZ-90.11/gk7 [pz90]" in listed()
     script = (
         "from qgis.core import *; app = QgsApplication([], False); Crs = QgsCoordinateReferenceSystem\n"

@@ -72,6 +72,22 @@ def test_the_template_closes_the_loop_on_the_ground_and_aloft(tmp_path, height):
     assert (np.abs([shares[-2].values - rest for shares in found]) < (0.3, 0.15, 0.15)).all()
 
 
+@pytest.mark.parametrize("kind", ["anomaly", "disturbance"])
+@pytest.mark.long
+def test_the_surface_layer_closes_the_loop_on_the_mountain(tmp_path, kind):
+    """On the summit, on three flanks, and 30 m above the last, where the layer's integral takes over from the slope."""
+    places = np.array([(40, 45), (39.9, 44.95), (40.02, 45.09), (40.08, 45.03), (40.08, 45.03)]).T
+    height = mountain(*places) + np.array([0, 0, 0, 0, 30])
+    sums = RingSums(survey(mountain, kind), FIELD, dem(tmp_path, mountain), places, 3, SILENT)
+    found = [{share.title: share.values for share in shares} for shares in sums.at_each(*places, height, SILENT)]
+    total, layer, slope = (np.array([each[title] for each in found]) for title in ("total", "layer", "slope"))
+    misses = total - np.array([truth(name, *places, height) for name in NAMES]).T
+    with_layer, without = (np.sqrt(np.mean(each**2, axis=0)) for each in (misses, misses - layer - slope))
+    print(kind, with_layer, without)
+    assert (with_layer < (0.01, 0.1, 0.1)).all() and (without > (0.1, 1, 1)).all()
+    assert slope[3, 2] > 0.2 and not slope[4].any() and misses[3] == pytest.approx(misses[4], abs=0.02)
+
+
 @pytest.mark.parametrize(("c", "d", "printed"), [(0.5774, 0.4274, -0.01381), (0.3569, 0.3104, -0.006335)])
 def test_the_elliptical_grids_coefficient_of_the_gradient(c, d, printed):
     """Yurkina's L″: the correction from a unit gradient over the section about a focus."""

@@ -8,9 +8,10 @@ from ....base.feedback import Feedback
 from ....base.messages import phrase, tr
 from ....base.numbers import parse_number
 from ....formats.catalogue.columns import METRES, Column
+from ....frames.crs.columns import coordinate_columns
 from ....frames.crs.systems import system
 from ....frames.routes.comparison import compare_routes, proj_default
-from ....jobs.coordinates.catalogues import coordinate_columns
+from ...language import output_language
 from ...options.catalogues import add_writing_arguments, write_table
 from ...options.routes import add_crs_arguments
 
@@ -26,7 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     case = arguments.source, arguments.target, (arguments.east, arguments.north)
-    answers = compare_routes(*case, {tr("PROJ's default"): proj_default(*case)}, feedback)
+    with output_language():
+        title = tr("PROJ's default")
+    answers = compare_routes(*case, {title: proj_default(*case)}, feedback)
     offsets = {key: Column(key, METRES) for key in ("north", "east", "distance")}
     columns = {**dict(zip("yx", coordinate_columns(system(arguments.target)))), **offsets}
     numbers = [(column, np.array([getattr(answer, key) for answer in answers])) for key, column in columns.items()]

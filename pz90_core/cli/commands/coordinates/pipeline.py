@@ -6,6 +6,7 @@ import sys
 from ....base.feedback import Feedback
 from ....base.messages import phrase
 from ....frames.routes.route import Route
+from ....frames.routes.summary import RouteTally
 from ...options.routes import add_route_arguments, route_options
 
 SUMMARY = phrase("Print a route as one PROJ pipeline, which takes and gives longitude or easting first.")
@@ -20,3 +21,4 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     pipeline = route.pipeline
     route.describe(feedback, with_pipeline=False)
     sys.stdout.write(pipeline + "\n")
+    RouteTally(route).conclude(feedback)

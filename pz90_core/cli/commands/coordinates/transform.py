@@ -7,7 +7,7 @@ from ....base.files import refuse_overwriting
 from ....base.messages import phrase, tr
 from ....frames.epochs.own_velocities import UNITS
 from ....jobs.coordinates.catalogues import CatalogueMover
-from ...options.catalogues import add_catalogue_arguments, convert_catalogue
+from ...options.catalogues import add_catalogue_arguments, convert_catalogue, read_options
 from ...options.routes import add_route_arguments, route_options
 
 SUMMARY = phrase("Transform a catalogue of points to another CRS, epoch or kind of height.")
@@ -27,7 +27,13 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
         refuse_overwriting(output, arguments.geoid, arguments.stations, arguments.velocity_grid, arguments.plates)
     options = route_options(arguments, feedback)
     mover = CatalogueMover(
-        arguments.source, arguments.target, options, feedback, arguments.velocity_unit, arguments.uncertainty
+        arguments.file,
+        (arguments.source, arguments.target),
+        options,
+        read_options(arguments),
+        feedback,
+        velocity_unit=arguments.velocity_unit,
+        adds_uncertainty=arguments.uncertainty,
     )
-    convert_catalogue(arguments, mover.columns, mover.move, feedback, options.geoid.batch if options.geoid else 1)
-    mover.uncertainties.describe(feedback)
+    convert_catalogue(arguments, mover.columns, mover.move, feedback, mover.reading.batch, mover.reading)
+    mover.conclude()

@@ -6,10 +6,11 @@ from pathlib import Path
 from ....base.feedback import Feedback
 from ....base.files import refuse_overwriting, staged
 from ....base.messages import phrase, tr
-from ....gravity.field.conversion import CONVERTIBLE, GridRequest, convert_grid
+from ....gravity.field.conversion import CONVERTIBLE
+from ....jobs.gravity.field_conversion import GridRequest, convert_grid
 from ...options.fields import add_gravity_system_argument
 
-SUMMARY = phrase("Convert a grid to GeoTIFF, GTX or ISG, to another frame, or between gravity systems.")
+SUMMARY = phrase("Convert a grid to GeoTIFF, GTX, ISG, GGF or GSF, to another frame, or between gravity systems.")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,9 @@ from ....base.feedback import Feedback
 from ....base.messages import phrase
 from ....base.names import split_names
 from ....formats.catalogue.columns import Column, Computed, Rows
+from ....frames.crs.columns import coordinate_columns, points_of
 from ....gravity.field.conversion import CONVERTIBLE
-from ....jobs.coordinates.catalogues import catalogue_coordinates, coordinate_columns, points_of
+from ....jobs.coordinates.catalogues import catalogue_coordinates
 from ....jobs.gravity.field_conversion import PointConverter
 from ...options.catalogues import add_catalogue_arguments, convert_catalogue
 from ...options.fields import add_gravity_system_argument
@@ -35,3 +36,4 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
         return Computed([*place, *zip(columns, values.values())], failures=moved.failures)
 
     convert_catalogue(arguments, [*coordinates, *columns], compute, feedback)
+    converter.conclude()

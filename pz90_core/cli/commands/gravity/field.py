@@ -7,11 +7,11 @@ from ....base.feedback import Feedback
 from ....base.files import refuse_overwriting
 from ....base.messages import phrase, tr
 from ....formats.catalogue.columns import Column, Computed, Rows
+from ....frames.crs.columns import coordinate_columns, points_of
 from ....frames.crs.systems import ELLIPSOIDAL, system
 from ....gravity.field.gravity_field import SHARED_BATCH
 from ....gravity.field.quantities import HEIGHT_ANOMALY, QUANTITIES
-from ....jobs.coordinates.catalogues import coordinate_columns, points_of
-from ....jobs.gravity.field_at_points import MARK_HEIGHTS, FieldAtMarks
+from ....jobs.gravity.field_at_points import POINT_HEIGHTS, FieldAtPoints
 from ...options.catalogues import add_catalogue_arguments, convert_catalogue
 from ...options.fields import add_field_arguments, chosen_field
 
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--quantities", metavar="Q,Q", default=HEIGHT_ANOMALY, help=", ".join(QUANTITIES))
     parser.add_argument(
         "--heights",
-        choices=MARK_HEIGHTS,
+        choices=POINT_HEIGHTS,
         default=ELLIPSOIDAL,
         help=tr("the kind of the heights; ellipsoidal by default"),
     )
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
         refuse_overwriting(output, arguments.model)
     feedback, source = feedback.without_repeats(), system(arguments.frame)
     names = re.findall(r"[^,;\s]+", arguments.quantities)
-    marks = FieldAtMarks(chosen_field(arguments, feedback), source, names, arguments.heights)
+    marks = FieldAtPoints(chosen_field(arguments, feedback), source, names, arguments.heights)
     marks.describe(feedback)
     coordinates = coordinate_columns(source, arguments.heights)
     added = [Column(quantity.name, decimals=quantity.unit.decimals) for quantity in marks.quantities]
@@ -46,3 +46,4 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
         return Computed(given, list(zip(added, values)), failures)
 
     convert_catalogue(arguments, coordinates, compute, feedback, SHARED_BATCH)
+    marks.conclude(feedback)

@@ -3,14 +3,13 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ....base.errors import UsageError
 from ....base.feedback import Feedback
 from ....base.files import refuse_overwriting, staged
 from ....base.messages import phrase, tr
 from ....base.numbers import parse_number
 from ....gravity.field.quantities import QUANTITIES
-from ....gravity.rasters.lattices import TRAPEZOIDS, trapezoid_lattice
-from ....jobs.gravity.field_rasters import RasterRequest, write_raster
+from ....gravity.rasters.lattices import TRAPEZOIDS
+from ....jobs.gravity.field_rasters import RasterRequest, lattice_of_means, write_raster
 from ...options.fields import add_field_arguments, add_lattice_arguments, chosen_box, chosen_field, chosen_lattice
 
 SUMMARY = phrase("Compute a grid of height anomalies, gravity anomalies, deflections or the like from a model.")
@@ -34,12 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
-    if arguments.means and arguments.step:
-        raise UsageError(tr("Trapezoids set the step themselves: leave the step out."))
-    lattice = (
-        trapezoid_lattice(chosen_box(arguments), arguments.means) if arguments.means else chosen_lattice(arguments)
-    )
-    request = RasterRequest(arguments.quantity, lattice, arguments.height, arguments.dem, bool(arguments.means))
+    means = arguments.means
+    lattice = lattice_of_means(chosen_box(arguments), means, arguments.step) if means else chosen_lattice(arguments)
+    request = RasterRequest(arguments.quantity, lattice, arguments.height, arguments.dem, bool(means))
     refuse_overwriting(arguments.output, arguments.model, arguments.dem)
     with staged(arguments.output) as path:
         write_raster(path, chosen_field(arguments, feedback), request, feedback)

@@ -9,9 +9,9 @@ from ....base.numbers import parse_number
 from ....base.text import read_text
 from ....formats.catalogue.columns import METRES, NAME, Column
 from ....formats.catalogue.reader import read_all
+from ....frames.crs.columns import coordinate_columns
 from ....frames.crs.systems import NORMAL, system
 from ....gravity.field.quantities import HEIGHT_ANOMALY
-from ....jobs.coordinates.catalogues import coordinate_columns
 from ....regional.classical.levelling import AstroPoints, level, named_lines
 from ...options.catalogues import add_report_arguments, read_options, write_report
 from ...options.fields import add_field_arguments, chosen_field

@@ -6,9 +6,9 @@ from ....base.feedback import Feedback
 from ....base.files import staged
 from ....base.messages import phrase, tr
 from ....base.numbers import parse_numbers
-from ....formats.models.mass_tables import write_mass_table
 from ....frames.crs.systems import system
-from ....regional.local_masses import TIERS, fit_masses
+from ....jobs.gravity.mass_models import write_mass_model
+from ....regional.local_masses import TIERS
 from ...options.catalogues import add_reading_arguments, read_options
 from ...options.gravity import add_gravity_arguments, chosen_gravity
 
@@ -32,4 +32,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     data, frame = chosen_gravity(arguments, feedback, read_options(arguments)), system(arguments.frame).datum
     with staged(arguments.output) as draft:
-        write_mass_table(draft, fit_masses(draft.stem, data, frame, arguments.dem, arguments.tiers, feedback))
+        write_mass_model(draft, data, frame, arguments.dem, arguments.tiers, feedback)

@@ -8,10 +8,11 @@ from ....base.feedback import Feedback
 from ....base.messages import phrase, tr
 from ....formats.catalogue.columns import NAME, Column
 from ....formats.catalogue.reader import read_all
+from ....frames.crs.columns import coordinate_columns
 from ....frames.crs.systems import NORMAL, system
-from ....jobs.coordinates.catalogues import coordinate_columns
 from ....regional.classical.ring_sums import SHARE_COLUMNS, RingSums
 from ....regional.classical.ring_template import CENTRAL_GRIDS
+from ...language import output_language
 from ...options.catalogues import add_report_arguments, read_options, write_report
 from ...options.fields import add_field_arguments, chosen_field
 from ...options.gravity import add_gravity_arguments, chosen_gravity
@@ -33,7 +34,8 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     latitude, longitude, height = rows.of(*columns)
     data = chosen_gravity(arguments, feedback) if arguments.gravity else None
     sums = RingSums(data, field, arguments.dem, (longitude, latitude), arguments.central_grid, feedback.part(0, 0.5))
-    found = zip(rows.labels, sums.at_each(longitude, latitude, height, feedback.part(0.5, 1)))
+    with output_language():
+        found = list(zip(rows.labels, sums.at_each(longitude, latitude, height, feedback.part(0.5, 1))))
     report = [
         {NAME: name, "zone": share.title, **dict(zip(SHARE_COLUMNS, share.row))}
         for name, shares in found

@@ -2,19 +2,13 @@ from __future__ import annotations
 
 import argparse
 
-import numpy as np
-
 from ....base.feedback import Feedback
 from ....base.files import refuse_overwriting, staged
 from ....base.least_squares import point_rms
 from ....base.messages import phrase, tr
-from ....formats.catalogue.columns import HEIGHT, METRES, NAME, Column
-from ....formats.catalogue.reader import read_all
+from ....formats.catalogue.columns import METRES, NAME, Column
 from ....formats.catalogue.writer import open_table
-from ....frames.crs.systems import system
-from ....gravity.field.quasigeoids import open_quasigeoid
-from ....jobs.coordinates.catalogues import coordinate_columns, points_of
-from ....regional.benchmarks import BenchmarkFit, marks_of
+from ....jobs.heights.benchmark_fit import read_benchmarks, write_fitted_quasigeoid
 from ....regional.corrections import AUTO, SURFACES
 from ...console import print_json
 from ...options.catalogues import add_reading_arguments, read_options
@@ -32,12 +26,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--geoid",
         metavar="GRID",
-        default="tm-60",
-        help=tr("a quasigeoid grid, or a gravity model such as tm-60 or a .gfc file"),
+        help=tr("a quasigeoid grid or a gravity model; the built-in egm2008-grid by default"),
     )
     parser.add_argument("--geoid-frame", metavar="CRS", help=tr("the frame of a grid that does not state its own"))
     parser.add_argument("--surface", choices=SURFACES, default=AUTO, help=tr("Surface of corrections"))
-    parser.add_argument("-o", "--output", metavar="OUT", required=True, help=tr("the grid to write"))
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help=tr("the grid to write: .tif, .gtx, .isg, or .ggf or .gsf for a field controller"),
+    )
     parser.add_argument("--json", action="store_true", help=tr("print the whole report as JSON"))
     add_exclude_argument(parser)
     add_lattice_arguments(parser, required=False)
@@ -46,22 +45,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
     refuse_overwriting(arguments.output, arguments.file, arguments.geoid)
-    side = system(arguments.frame)
-    first, second, third = coordinate_columns(side)
-    columns = [first, second, Column(third.key, third.kind), Column("H", HEIGHT, required=False)]
-    rows = read_all(arguments.file, columns, read_options(arguments), feedback)
-    if "H" not in rows.values:
-        feedback.note(tr("With one height in a row, it is taken as h − H."))
-    normal = rows.values.get("H", np.zeros(len(rows)))
-    marks = marks_of(rows.labels, side, points_of(rows, side), normal, arguments.exclude)
-    fit = BenchmarkFit(
-        open_quasigeoid(arguments.geoid, arguments.geoid_frame, feedback=feedback), marks, arguments.surface, feedback
-    )
+    marks = read_benchmarks(arguments.file, arguments.frame, read_options(arguments), arguments.exclude, feedback)
+    nodes = chosen_lattice(arguments) if arguments.bbox or arguments.sheet else arguments.step
     with staged(arguments.output) as draft:
-        fit.write(
-            draft,
-            chosen_lattice(arguments) if arguments.bbox or arguments.sheet else fit.default_lattice(arguments.step),
-            feedback,
+        fit = write_fitted_quasigeoid(
+            draft, marks, (arguments.geoid, arguments.geoid_frame), arguments.surface, nodes, feedback
         )
     if arguments.json:
         residuals = [

@@ -5,7 +5,7 @@ import argparse
 from ....base.feedback import Feedback
 from ....base.messages import phrase, tr
 from ....formats.catalogue.columns import METRES, Column, Rows
-from ....jobs.coordinates.catalogues import coordinate_columns, points_of
+from ....frames.crs.columns import coordinate_columns, points_of
 from ....survey.chords import Sight
 from ....survey.problems import AZIMUTH, CHORD, DISTANCE, LINES, ZENITH, Problems, Solution
 from ...options.catalogues import add_catalogue_arguments

@@ -4,7 +4,7 @@ import argparse
 
 from ....base.feedback import Feedback
 from ....base.messages import phrase
-from ....jobs.systems.common_points import pair_points
+from ....frames.crs.columns import pair_points
 from ....survey.problems import Problems
 from ...options.catalogues import add_catalogue_arguments
 from ...options.problems import add_frame_argument, solve_catalogue

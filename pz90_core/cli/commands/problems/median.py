@@ -6,11 +6,12 @@ import math
 from ....base.feedback import Feedback
 from ....base.messages import phrase, tr
 from ....base.numbers import parse_number
-from ....formats.catalogue.columns import NAME
+from ....formats.catalogue.columns import ANGLE, NAME, Column
 from ....formats.catalogue.reader import read_all
-from ....frames.routes.route import from_own_degrees, in_degrees_on
-from ....jobs.systems.common_points import pair_points
-from ....survey.median import Pieces, along_lines
+from ....frames.crs.columns import pair_points
+from ....frames.crs.projection import from_own_degrees
+from ....frames.routes.route import in_degrees_on
+from ....survey.median import Pieces, along_lines, azimuths
 from ....survey.problems import DISTANCE, Problems
 from ...options.catalogues import add_file_arguments, read_options, write_table
 from ...options.problems import add_frame_argument
@@ -34,6 +35,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     spacing.add_argument(
         "--halvings", type=int, metavar="N", help=tr("halve the line so many times, whatever the error")
     )
+    parser.add_argument(
+        "--azimuths", action="store_true", help=tr("add the azimuths of the geodesic and of the normal sections")
+    )
     add_file_arguments(parser)
 
 
@@ -47,4 +51,6 @@ def run(arguments: argparse.Namespace, feedback: Feedback) -> None:
         problems.ellipsoid, lines, arguments.tolerance, arguments.step, arguments.halvings, feedback
     )
     coordinates = problems.coordinates(from_own_degrees(side, places), "", with_height=False)
-    write_table(arguments, [(NAME, [names[at] for at in owner]), *coordinates, (DISTANCE, distance)], feedback)
+    angles = azimuths(problems.ellipsoid, owner, places, distance) if arguments.azimuths else {}
+    added = [(DISTANCE, distance), *((Column(name, ANGLE), values) for name, values in angles.items())]
+    write_table(arguments, [(NAME, [names[at] for at in owner]), *coordinates, *added], feedback)

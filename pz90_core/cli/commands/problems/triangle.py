@@ -7,7 +7,7 @@ import numpy as np
 from ....base.feedback import Feedback
 from ....base.messages import phrase, tr
 from ....formats.catalogue.columns import Rows
-from ....jobs.coordinates.catalogues import coordinate_columns, points_of
+from ....frames.crs.columns import coordinate_columns, points_of
 from ....survey.problems import AZIMUTH, CORNERS, DISTANCE, Problems, Solution
 from ...options.catalogues import add_catalogue_arguments
 from ...options.problems import add_frame_argument, solve_catalogue

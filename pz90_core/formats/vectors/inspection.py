@@ -1,0 +1,67 @@
+"""What GDAL would pass over in an input file: a cut-off end, objects that it cannot parse, an unstated code page."""
+
+from __future__ import annotations
+
+import struct
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from ...base.errors import DataError
+from ...base.files import cannot_read
+from ...base.messages import tr
+from ...base.text import narrow_encoding
+from .access import GdalError, field_definitions, opened
+from .mif_text import Census
+
+_SAMPLE_ROWS, _SAMPLE_TEXTS = 3000, 200
+_SHAPES_HEADER = struct.Struct(">24xI")  # the file's length in 16-bit words
+_TABLE_HEADER = struct.Struct("<4xIHH")  # rows, and the bytes of the header and of a row
+
+
+def refuse_cut_shapefile(path: Path) -> None:
+    for file in filter(Path.is_file, (path, path.with_suffix(".DBF" if path.suffix.isupper() else ".dbf"))):
+        try:
+            with file.open("rb") as stream:
+                head = stream.read(_SHAPES_HEADER.size).ljust(_SHAPES_HEADER.size, b"\0")
+        except OSError as error:
+            raise cannot_read(file, error) from error
+        rows, header, row = _TABLE_HEADER.unpack_from(head)
+        stated = 2 * _SHAPES_HEADER.unpack(head)[0] if file == path else header + rows * row
+        if file.stat().st_size < stated:
+            text = tr("{path} is cut off: it has {size} bytes of {stated}. Get a whole copy.")
+            raise DataError(text.format(path=file.name, size=file.stat().st_size, stated=stated))
+
+
+def can_open(path: Path) -> bool:
+    with suppress(GdalError), opened(path):
+        return True
+    return False
+
+
+def as_gdal_reads(path: Path) -> Census:
+    """At an object that it cannot parse, the rows just end."""
+    found = Census()
+    with suppress(GdalError), opened(path) as file:
+        for row in iter(file.GetLayer(0).GetNextFeature, None):
+            found.rows += 1
+            found.shapes += row.GetGeometryRef() is not None
+    return found
+
+
+def texts_encoding(path: Path) -> str | None:
+    """Of a shapefile or a MapInfo table, by its bytes. None where they are ASCII, or where GDAL recodes them."""
+    from osgeo import ogr
+
+    with opened(path, SHAPE_ENCODING="") as file:
+        layer = file.GetLayer(0)
+        if layer.TestCapability(ogr.OLCStringsAsUTF8):
+            return None
+        fields = field_definitions(layer)
+        places = [at for at, each in enumerate(fields) if each.GetType() == ogr.OFTString]
+        rows = islice(iter(layer.GetNextFeature, None), _SAMPLE_ROWS if places else 0)
+        values = (row.GetFieldAsString(at) for row in rows for at in places)
+        texts = [each.GetName() for each in fields]
+        texts += islice((value for value in values if not value.isascii()), _SAMPLE_TEXTS)
+    raw = (text if isinstance(text, bytes) else text.encode("utf-8", "surrogateescape") for text in texts)
+    return narrow_encoding(b"\n".join(raw), True)

@@ -1,0 +1,1 @@
+"""Point clouds from one CRS and kind of height to another."""

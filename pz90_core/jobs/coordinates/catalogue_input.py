@@ -1,0 +1,150 @@
+"""A catalogue whose CRS is known: the ground that judges its readings, and what it says of itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Flags, Floats
+from ...base.errors import DataError, Pz90Error
+from ...base.feedback import Feedback
+from ...base.messages import tr
+from ...formats.catalogue.columns import EASTING, NORTHING, Rows
+from ...formats.catalogue.options import ReadOptions
+from ...formats.catalogue.reader import Reject, read_rows, without_failures
+from ...formats.catalogue.source import Source, source_name
+from ...formats.catalogue.titles import read_title
+from ...formats.records import Record
+from ...frames.areas.coverage import Area, can_be_in, order_warning
+from ...frames.crs.columns import coordinate_columns, points_of
+from ...frames.crs.projection import in_own_degrees
+from ...frames.crs.systems import GEOCENTRIC, KEEP, PROJECTED, System, system
+from ...frames.datums.definitions import SK42, SK95, Datum
+from ...frames.operations.stages import Points
+from ...frames.routes.options import RouteOptions
+from ...frames.routes.route import Route
+from ...frames.routes.summary import RouteTally
+
+_EARTH_RADII = (6.34e6, 6.4e6)  # m, from under the poles to above the aircraft
+_SAMPLE, _AREA_MARGIN = 100, 1.0  # points, and degrees
+
+
+def judged_by_ground(options: ReadOptions, side: System) -> ReadOptions:
+    """Swapped axes count as fitting: that slip is for the route to name, not for the reader to read around."""
+    keys = [column.key for column in coordinate_columns(side)]
+
+    def fits(values: Mapping[str, Floats]) -> bool:
+        first, second = values[keys[0]], values[keys[1]]
+        if side.kind == GEOCENTRIC:
+            radii = np.sqrt(first**2 + second**2 + values[keys[2]] ** 2)
+            return bool(np.mean((radii > _EARTH_RADII[0]) & (radii < _EARTH_RADII[1])) >= 0.5)
+        return bool(np.mean(can_be_in(side, second, first) | can_be_in(side, first, second)) >= 0.5)
+
+    return replace(options, ground=fits) if options.checks else options
+
+
+def has_epochs(side: System) -> bool:
+    """The old datums and the local systems are fixed to their marks, so a date beside a point is not its epoch."""
+    datum = side.datum
+    return not side.identity.built_in and datum.ellipsoid not in (SK42.ellipsoid, SK95.ellipsoid)
+
+
+def accepted(rows: Rows, side: System, options: ReadOptions, feedback: Feedback) -> Record:
+    """The record of a catalogue, from its first rows. They must not contradict the CRS."""
+    stated = rows.stated
+    if stated.frame and options.checks and not _is_datum(stated.frame, side.datum):
+        raise DataError(
+            tr(
+                "The file says that it is in {stated}, not in {datum}. Take that CRS, or, if the file is mislabelled, "
+                "turn the checks off (--no-check).",
+                stated=stated.frame,
+                datum=side.datum.name,
+            )
+        )
+    is_worded = any(read_title(header).role in (NORTHING, EASTING) for header in rows.headers.values())
+    if options.checks and not (is_worded or options.east_first or options.columns):
+        points = points_of(rows, side)
+        _refuse_swapped(points, side)
+        if warning := order_warning(side, points.x, points.y):
+            feedback.warn(warning)
+    return stated.stored or Record(stated.height, epoch=stated.epoch if has_epochs(side) else None)
+
+
+def _refuse_swapped(points: Points, side: System) -> None:
+    """Abroad the easting often comes first, and a foreign system has only EPSG's area to be judged by."""
+    area = side.crs.area_of_use if side.crs and side.kind == PROJECTED and Area.of(side) is None else None
+    if area is None:
+        return
+    width = (area.east - area.west) % 360 or 360
+
+    def are_inside(x: Floats, y: Floats, margin: float) -> Flags:
+        found = in_own_degrees(side, Points(x[:_SAMPLE], y[:_SAMPLE], points.z[:_SAMPLE]))
+        with np.errstate(invalid="ignore"):
+            is_between = (found.x - area.west + margin) % 360 <= width + 2 * margin
+        return is_between & (found.y >= area.south - margin) & (found.y <= area.north + margin)
+
+    if not are_inside(points.x, points.y, _AREA_MARGIN).any() and are_inside(points.y, points.x, 0).all():
+        raise DataError(
+            tr(
+                "The points lie outside the area of {crs}, and with their coordinates swapped, inside it. "
+                "If the easting comes first, say so (--east-first).",
+                crs=side.name,
+            )
+        )
+
+
+def _is_datum(name: str, datum: Datum) -> bool:
+    """Receivers call whichever ITRF they are in WGS 84."""
+    with suppress(Pz90Error):
+        named = system(name).datum
+        return named == datum or all(each.name.startswith(("WGS", "ITRF")) for each in (named, datum))
+    return datum.geographic_code is None
+
+
+class CatalogueImport:
+    """The points of a catalogue as they stand, checked against their CRS."""
+
+    def __init__(self, crs: Any, options: ReadOptions, feedback: Feedback) -> None:
+        self.system = Route.staying(crs).source
+        self.columns = coordinate_columns(self.system, self.system.height or KEEP)
+        self.options, self._feedback = judged_by_ground(options, self.system), feedback.without_repeats()
+        self.record = Record()
+        self._tally: RouteTally | None = None
+        self._route: Route | None = None
+
+    def batches(self, source: Source, reject: Reject | None = None) -> Iterator[tuple[Rows, Points, bool]]:
+        """Rows, their points, and whether the file has heights."""
+        for rows in read_rows(source, self.columns, self.options, self._feedback, reject):
+            good = self.checked(rows, source_name(source), reject)
+            if len(good):
+                yield good, self.points(good), self.columns[2].key in rows.values
+
+    def points(self, rows: Rows) -> Points:
+        return points_of(rows, self.system, self.system.height or KEEP)
+
+    def checked(self, rows: Rows, name: str, reject: Reject | None) -> Rows:
+        """Those that can be in the CRS."""
+        if self._route is None or self._tally is None:
+            record = accepted(rows, self.system, self.options, self._feedback)
+            options = RouteOptions(checks_coordinates=self.options.checks)
+            self._route = Route.staying(self.system, options.for_data(record))
+            self._tally = RouteTally(self._route)
+            self.record = self._route.record if self.columns[2].key in rows.values else Record(epoch=record.epoch)
+        points = self.points(rows)
+        self._route.check.before(points)
+        for warning in points.warnings:
+            self._feedback.warn(warning)
+        self._tally.add(points)
+        return without_failures(rows, points.failures, name, reject)
+
+    @property
+    def place(self) -> str:
+        return self._tally.summary().place if self._tally else ""
+
+    def conclude(self) -> str:
+        """Gives the summary, and says it."""
+        return str(self._tally.conclude(self._feedback)) if self._tally else ""

@@ -1,0 +1,1 @@
+"""The manual, as the Help buttons open it with no network."""

@@ -1,0 +1,58 @@
+"""The file behind a layer, and the geometry types that it really has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+
+from .. import compat
+
+NAME_FIELDS = ("name", "имя", "название", "наименование", "пункт", "номер", "point", "id")
+UNKNOWN = compat.wkb_type("Unknown")
+# As `|geometrytype=` takes them, from the bottom of a map to the top.
+_CLASS_NAMES = {QgsWkbTypes.geometryType(compat.wkb_type(name)): name for name in ("Polygon", "LineString", "Point")}
+
+
+def address_parts(layer: Any) -> dict[str, Any]:
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+
+
+def layer_file(layer: Any) -> Path | None:
+    path = address_parts(layer).get("path")
+    return Path(path) if path and Path(path).is_file() else None
+
+
+def open_layer(address: str, name: str) -> QgsVectorLayer:
+    """With no question to the user about its CRS."""
+    options = QgsVectorLayer.LayerOptions()
+    options.skipCrsValidation = True
+    return QgsVectorLayer(address, name, "ogr", options)
+
+
+def class_names(kinds: Iterable[Any]) -> list[str]:
+    classes = set(map(QgsWkbTypes.geometryType, kinds))
+    return [name for each, name in _CLASS_NAMES.items() if each in classes]
+
+
+def is_mixed(kind: Any) -> bool:
+    return QgsWkbTypes.flatType(kind) == UNKNOWN
+
+
+def common_kind(kinds: set[Any]) -> Any:
+    """The one geometry type that holds them all, which is Unknown for several classes."""
+    if len(kinds) == 1:
+        return next(iter(kinds))
+    if len(set(map(QgsWkbTypes.geometryType, kinds))) > 1 or not class_names(kinds):
+        return UNKNOWN
+    kind = compat.wkb_type(class_names(kinds)[0])
+    for has, add in (
+        (QgsWkbTypes.isCurvedType, QgsWkbTypes.curveType),
+        (QgsWkbTypes.isMultiType, QgsWkbTypes.multiType),
+        (QgsWkbTypes.hasZ, QgsWkbTypes.addZ),
+        (QgsWkbTypes.hasM, QgsWkbTypes.addM),
+    ):
+        kind = add(kind) if any(map(has, kinds)) else kind
+    return kind
