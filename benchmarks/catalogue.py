@@ -1,4 +1,4 @@
-"""`pz90 transform` beside cs2cs on the same catalogue, as whole processes."""
+"""`pz90 transform` beside PROJ's cct on the same points and pipeline, as whole processes."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+
+from pz90_core.frames.routes.route import Route
 
 from .measure import best_times, process_cost, report
 
@@ -29,12 +31,12 @@ def main(folder: Path) -> None:
     small, large = (write_catalogue(folder / f"{count}.txt", count, named) for count in (MILLION, 10 * MILLION))
     peaks = (process_cost([*ours, path]).megabytes for path in (large, small))
     report("pz90 transform, memory for ten million rows beside one million", *peaks, "flat", "MB")
-    nameless = write_catalogue(folder / "peer.txt", MILLION, "{1:.9f} {2:.9f} {3:.3f} P{0}\n")
-    peer = partial(process_cost, ["cs2cs", "-d", "4", "EPSG:4284", "EPSG:20907", nameless])
+    east_first = write_catalogue(folder / "peer.txt", MILLION, "{2:.9f} {1:.9f} {3:.3f} 0 P{0}\n")
+    peer = partial(process_cost, ["cct", "-d", "4", *Route("SK-42", "GSK-2011/gk7").pipeline.split(), east_first])
     semicolons = write_catalogue(folder / "semicolons.csv", MILLION, named.replace(" ", ";"))
     for title, path in (("spaces", small), ("semicolons", semicolons)):
         times = best_times(partial(process_cost, [*ours, path]), peer, repeats=3)
-        report(f"pz90 transform, a million rows with {title}, beside cs2cs", *times, "at most 2")
+        report(f"pz90 transform, a million rows with {title}, beside cct", *times, "at most 1")
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ def points(model: Path) -> None:
 
 def main(folder: Path) -> None:
     os.environ["PZ90_HOME"] = str(folder)
-    for degree, targets in ((360, ("1/4", "1/4")), (2190, ("1", "1/3"))):
+    for degree, targets in ((360, ("1/2", "1/2")), (2190, ("1", "1/3"))):
         process_cost([sys.executable, "-m", __spec__.name, degree, folder / f"{degree}.gfc"])
         grids(folder / f"{degree}.gfc", degree, targets)
     points(folder / "2190.gfc")

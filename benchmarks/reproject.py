@@ -15,6 +15,7 @@ from tools.headless import start_qgis
 from .measure import best_times, process_cost, report
 
 CASES = (("points", 200_000), ("polygons", 20_000))
+TARGETS = {"points": "at most 1.0", "polygons": "at most 0.4"}  # on QGIS 3.44
 CORNERS = 24
 
 
@@ -55,7 +56,7 @@ def main(folder: Path) -> None:
     start_qgis(folder / "profile")
     for kind, count in CASES:
         jobs = (partial(reproject, name, sources[kind]) for name in ("pz90:reproject", "native:reprojectlayer"))
-        report(f"pz90:reproject, {count:,} {kind}", *best_times(*jobs), "at most 1.25")
+        report(f"pz90:reproject, {count:,} {kind}", *best_times(*jobs), TARGETS[kind])
 
 
 if __name__ == "__main__":
