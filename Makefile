@@ -6,9 +6,10 @@ export PROJ_NETWORK = OFF
 # The tests start many processes, and each would compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test package lint test-qgis test-newest docs benchmarks system clean
+.PHONY: demo test package lint test-qgis test-newest test-latest mutants docs benchmarks system clean
 
-demo: package .venv-qgis/ready
+demo: .venv-qgis/ready
+	$(MAKE) --no-print-directory package
 	$(QGIS_PYTHON) -m tools.demo build/demo
 
 # Both environments at once, a core each.
@@ -30,6 +31,15 @@ test-qgis: .venv-qgis/ready
 test-newest: .venv-newest/ready
 	$(NEWEST_PYTHON) -m pytest -q -p no:cacheprovider
 
+# Debian testing, which has today's QGIS and PROJ. The first run builds it in a folder; see tools/latest.sh.
+TESTS = -m "not long"
+test-latest: | system
+	sh tools/latest.sh OPENBLAS_NUM_THREADS=1 python3 -m pytest -q -p no:cacheprovider $(TESTS)
+
+mutants: .venv-newest/ready
+	$(NEWEST_PYTHON) -m pip install --quiet -r tools/requirements-mutants.txt
+	$(NEWEST_PYTHON) -m tools.mutants
+
 # The algorithm reference, and the tutorials' pictures in both languages.
 docs: .venv-qgis/ready
 	$(QGIS_PYTHON) -m tools.reference
@@ -38,7 +48,8 @@ docs: .venv-qgis/ready
 benchmarks: .venv-qgis/ready .venv-newest/ready
 	$(NEWEST_PYTHON) -m pip install --quiet -r benchmarks/requirements.txt
 	$(QGIS_PYTHON) -m benchmarks.reproject
-	for name in transformer catalogue gravity regional; do $(NEWEST_PYTHON) -m benchmarks.$$name || exit 1; done
+	sh tools/latest.sh python3 -m benchmarks.reproject
+	for name in transformer provider cloud catalogue extracts gravity regional; do $(NEWEST_PYTHON) -m benchmarks.$$name || exit 1; done
 
 system:
 	@sh tools/install-system-packages.sh
