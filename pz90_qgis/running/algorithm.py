@@ -15,6 +15,7 @@ from .. import compat, resources
 from ..manual.pages import help_url
 from . import definitions
 from .field_names import with_field_names
+from .garbage import sparing_older_objects
 
 if TYPE_CHECKING:  # what brings the core with it is imported when it is used, not as QGIS starts
     from .run import Run
@@ -73,6 +74,7 @@ class Algorithm(QgsProcessingAlgorithm):
         given = {name: openable(value) if name in layers else value for name, value in parameters.items()}
         return super().checkParameterValues({**defaults, **given}, context)
 
+    @sparing_older_objects()
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:

@@ -1,8 +1,11 @@
 """Every algorithm ends in a result or a clear message, and loses nothing."""
 
+import gc
 import shutil
 import sys
+import threading
 import time
+import weakref
 
 import pytest
 from qgis.core import (
@@ -138,6 +141,31 @@ def test_runs_at_once_in_the_background(run, folder):
     assert all(outcomes) and all(
         [each[:2] for each in vertices(QgsVectorLayer(call["OUTPUT"]))] == alone for call in calls
     )
+
+
+def test_what_a_closed_dialog_leaves_is_not_destroyed_in_the_cores_thread(run, folder, log):
+    """QGIS 3.22 crashes some of the time if it is."""
+    dialog, destroyed_in, collected_in = Log(), [], []
+    dialog.itself = dialog
+    weakref.finalize(dialog, lambda: destroyed_in.append(threading.current_thread()))
+    dialogs = [dialog]
+    del dialog
+
+    def collect_once():
+        if dialogs and threading.current_thread() is not threading.main_thread():
+            dialogs.clear()
+            own = Log()
+            own.itself = own
+            weakref.finalize(own, collected_in.append, threading.current_thread())
+            del own
+            gc.collect()
+        return False
+
+    log.isCanceled = collect_once
+    run("gravityraster", **call_in(folder, "gravityraster"))
+    assert len(collected_in) == 1, "the run's own garbage must not pile up"
+    gc.collect()
+    assert destroyed_in == [threading.main_thread()]
 
 
 def test_every_dialog_runs_and_its_results_are_drawn_in_the_real_window(tmp_path):
