@@ -76,19 +76,21 @@ class Cloud:
     def batches(self, most: int | None = None) -> Iterator[Integers]:
         """From the first point on. Each batch is a new array, with a row of bytes for each point."""
         step = most or _BATCH_BYTES // self.width
-        unpacker = None
+        unpacker, place = None, self._start
         if self._laszip is not None and self.count:
             with failing_as(self._damaged):
                 unpacker = open_unpacker(self.file, self._start, self.header, self._laszip)
+            place = self.file.tell()
         for first in range(0, self.count, step):
             count = min(step, self.count - first)
+            self.file.seek(place)  # between batches, a writer copies blocks from the same file
             with failing_as(self._damaged):
                 if unpacker is None:
-                    self.file.seek(self._start + first * self.width)
                     data = np.fromfile(self.file, np.uint8, count * self.width)
                 else:
                     data = np.frombuffer(unpacker.read_n_points(count), np.uint8)
                 records = data.reshape(count, self.width)
+            place = self.file.tell()
             yield records
 
     def has_wave_directions(self, records: Integers) -> bool:

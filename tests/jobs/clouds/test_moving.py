@@ -96,6 +96,17 @@ def test_a_crowd_in_several_batches_gets_normal_heights(moved, monkeypatch):
     assert record_of(result)["PZ90_HEIGHTS"] == "normal" and not result.header.parse_crs().is_compound
 
 
+@pytest.mark.parametrize("form", [3, 7])
+def test_a_laz_of_several_chunks_is_read_on_while_its_blocks_are_copied(moved, monkeypatch, form):
+    """A chunk has 50,000 points, and the result's header is made once the first batch is in."""
+    monkeypatch.setattr(reader, "_BATCH_BYTES", 1 << 20)
+    extra = laspy.ExtraBytesParams("amplitude", "u2")
+    make_cloud("in.laz", scattered(60_000), "1.4", form, prepare=lambda header: header.add_extra_dim(extra))
+    result = moved("in.laz", GSK)
+    np.testing.assert_allclose(result.xyz, by_proj("in.laz", UTM, GSK), rtol=0, atol=HALF_STEP)
+    np.testing.assert_array_equal(attributes(result), attributes(laspy.read("in.laz")))
+
+
 @pytest.mark.parametrize("target", ["MSK-50/2", "MGGT", "SK-42", "WGS84/3d", "PZ-90.11/xyz", "EPSG:3857"])
 def test_the_header_that_is_written_gives_the_next_job_its_crs(moved, target):
     there = moved(make_cloud("in.las"), target, "--from-height", "ellipsoidal", output="there.laz")
