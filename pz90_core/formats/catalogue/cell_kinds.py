@@ -27,6 +27,7 @@ _JOINED = rf"{SIGN}\d{{1,3}}[:-]\d\d?[:-]{_PART}"
 _ANGLE = re.compile(rf"(?:{HEMISPHERE} ?)?(?:{MARKED}|{_JOINED}|{_UNMARKED[DMS]})(?: ?{HEMISPHERE})?|\d+:{_PART}")
 _SIDED = re.compile(
     rf"{HEMISPHERE} ?(?:\d+ )?\d+{FRACTION}|(?:\d+ )?\d+{FRACTION} ?{HEMISPHERE}|{SIGN}\d{{1,3}} \d\d?{FRACTION}"
+    rf"|\d{{2,3}}[0-5]\d[0-5]\d{HEMISPHERE}"
 )
 _DAMAGED = re.compile(rf"{SIGN}(?:\d\w*[.,°]+\w*\d|\d{{2,}}[.,]|\d{{5}}|T\d\d:\d)")
 _DATE = re.compile(r"(?:\d\d?[./]\d\d?[./]\d\d(?:\d\d)?|\d{4}[-./]\d\d?[-./]\d\d?)(?![^\WT])")
@@ -69,6 +70,11 @@ def is_angle(text: str) -> bool:
 @lru_cache(maxsize=4096)  # each cell of a sample is asked about many times
 def is_value(text: str) -> bool:
     return is_number(text) or is_angle(text)
+
+
+def is_unsigned(text: str) -> bool:
+    """Whether it starts with a digit, and names no hemisphere."""
+    return text.lstrip()[:1].isdigit() and not angle_of(text)[1]
 
 
 def is_damaged(text: str) -> bool:

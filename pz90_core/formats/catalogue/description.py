@@ -9,11 +9,11 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...base.messages import phrase, tr
-from .cell_kinds import is_angle, is_damaged
-from .columns import ANGLES, HEIGHT, LATITUDE, LONGITUDE, NORTHING, Column, Rows
+from .cell_kinds import is_angle, is_damaged, is_value, magnitude
+from .columns import ANGLES, EASTING, HEIGHT, LATITUDE, LONGITUDE, NORTHING, Column, Rows
 from .layout import Layout
 from .options import DM, PACKED
-from .preamble import COMMENT, Preamble, cells_of, is_row
+from .preamble import COMMENT, Preamble, cells_of, has_point_near, is_row
 from .readings import HIGHEST_GROUND
 from .records import Block
 from .source import Lines
@@ -31,6 +31,7 @@ _PACKED = re.compile(r"(-?\d{1,3})[.,]([0-5]\d|[0-5]$)(?:([0-5]\d?)\d*)?")
 _LEAST_PACKED = 8  # each has a chance of 0.6
 _SAYS_DEGREES = re.compile(r"(?i)deg|град|\bdd\b|decimal|°")
 _FORMS = {DM: phrase("degrees and minutes"), PACKED: phrase("packed angles, DD.MMSS")}
+_WKT = re.compile(r'[A-Z]{5}\["')
 _CADASTRAL_ERRORS = (0.1, 0.2, 0.3, 0.5, 2.5)  # m, as the rules set them for each class of land
 
 
@@ -120,11 +121,12 @@ class Cautions:
     def __init__(self, columns: Sequence[Column], separator: str, feedback: Feedback) -> None:
         is_plane = any(column.kind == NORTHING for column in columns)
         self._heights = [column.key for column in columns if column.kind == HEIGHT and is_plane]
+        self._pair = [column.key for column in columns if column.kind in (NORTHING, EASTING)]
         self._is_first_block = True
         self._separator, self._feedback, self._has_hidden_row = separator, feedback, False
 
     def look_at_comment(self, line: int, text: str) -> None:
-        if self._has_hidden_row or not is_row(text, self._separator, 2):
+        if self._has_hidden_row or _WKT.search(text) or not is_row(text, self._separator, 2):
             return
         if sum(is_damaged(cell) or is_angle(cell) for cell in cells_of(text, self._separator)) > 1:
             self._has_hidden_row = True
@@ -135,10 +137,22 @@ class Cautions:
                 )
             )
 
+    def look_at_titles(self, above: Block, row: str, *, is_headed: bool) -> None:
+        """Above a header a place may be the base station's, so there only a line of bare numbers counts."""
+        first = cells_of(row, self._separator)
+        for line, text in zip(*above):
+            cells = cells_of(text, self._separator)
+            is_bare = len(cells) == len(first) and all(map(is_value, cells)) and cells[:3] != ["1", "2", "3"]
+            if not COMMENT.match(text) and (is_bare or (not is_headed and has_point_near(text, first))):
+                warning = tr("Line {line} has coordinates but is skipped as a title: “{text}”.")
+                self._feedback.warn(warning.format(line=line, text=text.strip()[:80]))
+                return
+
     def look_at(self, rows: Rows) -> None:
         if self._is_first_block:
             self._is_first_block = False
             self._look_for_errors(rows)
+            self._look_for_other_things(rows)
         for key in self._heights:
             high = np.flatnonzero(np.abs(rows.values.get(key, np.zeros(0))) > 10 * HIGHEST_GROUND)
             if len(high):
@@ -162,3 +176,26 @@ class Cautions:
                     "(--columns)."
                 )
                 self._feedback.warn(text.format(height=rows.values[key][0]))
+
+    def _look_for_other_things(self, rows: Rows) -> None:
+        """After x and y may also come the length of a side, or the number of a point in a second block of columns."""
+        key = next((key for key in self._heights if key in rows.values and key not in rows.headers), None)
+        if key is None or len(self._pair) != 2 or len(rows) < 3:
+            return
+        first, second, third = (rows.values[each][:100] for each in (*self._pair, key))
+        sides = np.hypot(np.diff(first), np.diff(second))
+        if any(np.mean((np.abs(lengths - sides) < 0.02) & (sides > 0)) > 0.6 for lengths in (third[:-1], third[1:])):
+            text = tr("Heights such as {height:g} m are the lengths of the sides. Leave that column out (--columns).")
+            self._feedback.warn(text.format(height=third[1]))
+        beside = [magnitude(cells[0]) for _, cells in rows.others[:2]]
+        if (
+            len(beside) == 2
+            and (np.diff(third[:3]) == 1).all()
+            and np.allclose(beside, (first[0], second[0]), rtol=0.1)
+        ):
+            self._feedback.warn(
+                tr(
+                    "The points seem to stand in two blocks, side by side. Only the left one is read, with the numbers "
+                    "of the right one as heights. Put the blocks one under the other."
+                )
+            )

@@ -16,6 +16,8 @@ from .titles import DEGREES_IN, FEET, METRES_IN, SERIAL, Title, X, Y, Z, read_ti
 NORTH_KINDS, EAST_KINDS = (LATITUDE, NORTHING), (LONGITUDE, EASTING)
 _LENGTHS = (NORTHING, EASTING, HEIGHT, METRES)
 _MOST_READINGS = 4
+_TURNS = frozenset(["omega", "kappa", "theta", "psi", "ω", "κ", "омега", "каппа"])
+_NAMESAKES = {"phi": _TURNS, "fi": _TURNS, "φ": _TURNS, "ϕ": _TURNS, "b": frozenset("g")}
 HORIZONTAL_ROLES = (*NORTH_KINDS, *EAST_KINDS, X, Y)
 HEIGHT_NAMES = {
     ELLIPSOIDAL: phrase("ellipsoidal heights"),
@@ -31,6 +33,7 @@ class Field:
     key: str
     header: str = ""
     scale: float = 1.0
+    side: str = ""  # of the angles that have no sign of their own
 
 
 def positional(columns: Sequence[Column], *, east_first: bool = False) -> list[Column]:
@@ -99,6 +102,8 @@ def _matched(
         if any(place not in unusable and strength[0] <= 0 for strength, place in claims):
             claims = [claim for claim in claims if claim[1] not in unusable]
         best = [place for strength, place in claims if strength == claims[0][0]]
+        if column.kind == HEIGHT and _after_pair(found) in best and all(_follows_pair(titles, at) for at in best):
+            best = [_after_pair(found)]  # each pair has its own
         has_twin = sum(other.kind == column.kind for other in columns if other not in found.values()) > 1
         if best:
             found[best[0 if has_twin and column.key[-1].isdigit() else min(turn, len(best) - 1)]] = column
@@ -107,9 +112,17 @@ def _matched(
     return found
 
 
+def _after_pair(found: dict[int, Column]) -> int:
+    return max((place for place, column in found.items() if column.kind in NORTH_KINDS + EAST_KINDS), default=-2) + 1
+
+
+def _follows_pair(titles: Sequence[Title], place: int) -> bool:
+    return place > 0 and titles[place - 1].role in HORIZONTAL_ROLES
+
+
 def _take_own_height(titles: Sequence[Title], found: dict[int, Column]) -> None:
     """In N, E, Z, B, L, H each pair has its own height, and the two are of different kinds."""
-    own = max((place for place, column in found.items() if column.kind in NORTH_KINDS + EAST_KINDS), default=-1) + 1
+    own = _after_pair(found)
     if not 0 < own < len(titles) or own in found or titles[own].role != Z or titles[own].height:
         return
     for place in [place for place, column in found.items() if column.kind == HEIGHT and not titles[place].height]:
@@ -118,7 +131,12 @@ def _take_own_height(titles: Sequence[Title], found: dict[int, Column]) -> None:
 
 
 def _in_context(titles: list[Title]) -> list[Title]:
-    """N is the northing beside an E, and a number otherwise."""
+    """N is the northing beside an E, and a number otherwise. Phi beside kappa is a turn, and B after G a colour."""
+    bare = [title.bare for title in titles]
+    for place, text in enumerate(bare):
+        if text in _NAMESAKES and not _NAMESAKES[text].isdisjoint(bare[max(place - 1, 0) : place + 2]):
+            is_paired = LONGITUDE in [title.role for title in titles[place + 1 : place + 2]]
+            titles[place] = titles[place] if is_paired else Title(titles[place].text, "")
     eastings = [place for place, title in enumerate(titles) if title.role == EASTING and title.bare.startswith("e")]
     for east in eastings:
         twin = "n" + titles[east].bare[1:].rstrip(digits)

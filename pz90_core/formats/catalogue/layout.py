@@ -9,14 +9,15 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Callable
 
+from ...base.angles import MINUS
 from ...base.errors import DataError
 from ...base.messages import tr
 from . import delimited, spaced
 from .angle_forms import find_minutes, refuse_split_fractions
-from .cell_kinds import SIDED_PAIR, angle_of, halves, is_value
+from .cell_kinds import SIDED_PAIR, angle_of, decimals, halves, is_number, is_value
 from .cells import Spelling, usual_mark
 from .column_types import ColumnType, column_type
-from .columns import ANGLES, NAME, Column
+from .columns import ANGLES, HEIGHT, NAME, Column
 from .fields import Field, check_titles, listed_titles, named_fields, positional, says_east_first, titled_fields
 from .options import DEGREES, PACKED, ReadOptions
 from .preamble import Preamble, cells_of
@@ -49,7 +50,38 @@ def find_layout(rows: Sequence[str], preamble: Preamble, columns: Sequence[Colum
     table, _ = layout.splitter.split(rows)
     numbers = (cell for field, cells in zip(layout.fields, table) if field.key not in ("", NAME) for cell in cells)
     spelling = Spelling(options.decimal, options.angles == PACKED, None if options.decimal else usual_mark(numbers))
-    return replace(layout, spelling=spelling, is_form_open=options.angles is None)
+    if preamble.separator == " " and not options.columns:
+        _refuse_slipped_titles(layout.fields, table, columns)
+    titles = preamble.titles if len(preamble.titles) == len(table) else [field.header for field in layout.fields]
+    fields = [
+        replace(field, side=_side(field, title, cells, columns))
+        for field, title, cells in zip(layout.fields, titles, table)
+    ]
+    return replace(layout, fields=fields, spelling=spelling, is_form_open=options.angles is None)
+
+
+def _side(field: Field, header: str, cells: Sequence[str], columns: Sequence[Column]) -> str:
+    """Under "West longitude" the angles are western, unless the file gives them signs itself."""
+    title = read_title(header)
+    is_its_title = any(column.key == field.key and column.kind == title.role for column in columns)
+    is_signed = any(cell.lstrip().startswith(("+", *MINUS)) for cell in filter(is_value, cells))
+    return title.side if is_its_title and not is_signed else ""
+
+
+def _refuse_slipped_titles(fields: Sequence[Field], table: Sequence[Sequence[str]], columns: Sequence[Column]) -> None:
+    """A title of two words that is taken for two moves the height's title past the end of the rows."""
+    heights = [column.key for column in columns if column.kind == HEIGHT]
+    for place, field in enumerate(fields):
+        if field.key in heights and field.header and not any(table[place]):
+            start = max((at for at in range(place) if fields[at].key), default=0) + 1
+            if any(is_number(cell) and decimals(cell) for cells in table[start:place] for cell in cells):
+                raise DataError(
+                    tr(
+                        "the header has more titles than the rows have values, so it is not clear which is “{title}”. "
+                        "List the columns with --columns.",
+                        title=field.header,
+                    )
+                )
 
 
 def _by_doubtful_header(

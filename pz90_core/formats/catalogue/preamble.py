@@ -17,6 +17,8 @@ from .words import PLAIN_WORDS, Grammar
 
 COMMENT = re.compile(r"\s*(?:#+|//|[%!*] |; +[^;]*$)")
 _COMMA_AND_SPACE = re.compile(r"\d,\d+[^\s,]*, +\S?\d+[^,]*,\d")
+_WHOLE_PART = re.compile(r"(?<!\d)(?<!\d\.)\d{1,9}(?=[.,]\d|°)")
+_ONE_NAME = re.compile(r"\s*[^\s:=;,|]*[\s;,|]+-?\d")
 _SAMPLE, _MOST_TITLE_LINES = 400, 200
 
 
@@ -107,15 +109,16 @@ def _has_number(line: str, separator: str) -> bool:
     return not COMMENT.match(line) and len(cells) > 1 and any(is_value(cell) or is_damaged(cell) for cell in cells)
 
 
-def _titles(line: str, separator: str) -> list[str]:
-    return spaced_titles(line) if separator == " " else split_line(line, separator)
+def _titles(line: str, separator: str, width: int | None = None) -> list[str]:
+    return spaced_titles(line, width) if separator == " " else split_line(line, separator)
 
 
 def _header(lines: Sequence[str], index: int, separator: str, columns: Sequence[Column]) -> Preamble | None:
     comment = COMMENT.match(lines[index])
     is_numbered = lines[index].startswith("#" + separator) and separator != " "
     line = lines[index][comment.end() :] if comment and not is_numbered else lines[index]
-    titles, is_spaced = _titles(line, separator), separator == " "
+    width = max((len(cells_of(row, separator)) for row in lines[index + 1 : index + 2]), default=0)
+    titles, is_spaced = _titles(line, separator, width), separator == " "
     if not is_spaced and index and not comment:
         titles = _with_upper_titles(titles, split_line(lines[index - 1], separator))
     if not is_spaced and len(titles) == 1:
@@ -127,7 +130,6 @@ def _header(lines: Sequence[str], index: int, separator: str, columns: Sequence[
         not is_spaced or (separator == " " and bool(lead[0].role) and not lead[0].rank)
     )
     # A sentence with a comma in it: every part has unknown words, and the rows have more cells.
-    width = max((len(cells_of(row, separator)) for row in lines[index + 1 : index + 2]), default=0)
     is_sentence = len(titles) < width and all(read_title(title).rank for title in titles)
     return Preamble(separator, index + 1, index, titles, is_known=True, is_sure=is_sure and not is_sentence)
 
@@ -175,6 +177,8 @@ def _is_damaged_row(line: str, row: str, separator: str) -> bool:
     cells, good = cells_of(line, separator), cells_of(row, separator)
     if COMMENT.match(line) or not cells:
         return False
+    if _ONE_NAME.match(line) and has_point_near(line, good):  # whatever divides its cells
+        return True
     numeric = [cell for cell in cells if is_value(cell) or is_damaged(cell)]
     is_bare = all(is_blank(cell) or cell in numeric for cell in cells[1:])
     is_series = bool(cells[0]) and skeleton(cells[0]) == skeleton(good[0]) and not is_value(good[0])
@@ -191,6 +195,14 @@ def _is_damaged_row(line: str, row: str, separator: str) -> bool:
     has_gap = is_bare and any(place > 1 and is_blank(cells[place - 1]) for place in in_place)
     is_full = sum(map(bool, cells)) >= max(sum(map(bool, good)) - 1, 3)
     return has_gap or (bool(numeric) and is_full and (len(cells) == len(good) or _is_shaped_like(numeric, good)))
+
+
+def has_point_near(line: str, row: Sequence[str]) -> bool:
+    """Whether two of its numbers are close to the first two fine ones of the `row`."""
+    known = [int(match[0]) for cell in row if is_value(cell) and (match := _WHOLE_PART.search(cell))][:2]
+    found = list(map(int, _WHOLE_PART.findall(line[:2000])))
+    near = [{at for at, one in enumerate(found) if abs(one - value) <= max(2, value / 50)} for value in known]
+    return len(near) == 2 and all(near) and len(near[0] | near[1]) > 1
 
 
 def _is_shaped_like(cells: Sequence[str], good: Sequence[str]) -> bool:

@@ -15,12 +15,12 @@ from ...base.arrays import Integers
 from ...base.errors import DataError
 from ...base.feedback import SILENT, Feedback
 from ...base.messages import tr
-from .cell_kinds import FRACTION, MARKED, is_value
+from .cell_kinds import FRACTION, MARKED, is_unsigned, is_value
 from .cells import parse_column
 from .columns import ANGLES, GROUP, HEIGHT, NAME, BadRow, Column, Rows, Stated
 from .description import Cautions, describe
 from .dialects.known import Dialect, find_dialect
-from .dialects.statements import stated_frame
+from .dialects.statements import is_photo_list, stated_frame
 from .excel import unguarded
 from .fields import HEIGHT_NAMES, contradicts, listed, required
 from .groups import Groups, as_text
@@ -71,6 +71,8 @@ class Catalogue:
             self._blocks = self.dialect.table(chain([self._first], self._blocks), self.lines.name, feedback)
             self._first = gathered(self._blocks, _LEAST_LINES, BLOCK_BYTES)
             options = replace(options, separator=self.dialect.separator)
+        elif is_photo_list(self._first[1]):
+            options = replace(options, east_first=True)
         self._options, texts = options, self._first[1]
         preamble = find_preamble(texts, columns, options.separator)
         rows = [] if preamble is None else sample(texts[preamble.start :])
@@ -108,6 +110,9 @@ class Catalogue:
         cautions = Cautions(self._columns, preamble.separator, self._feedback)
         above = [text for text in texts[: preamble.start] if text not in self._repeats]
         _without_comments((numbers[: preamble.start], texts[: preamble.start]), set(), cautions)
+        cautions.look_at_titles(
+            (numbers[: preamble.start], texts[: preamble.start]), self.sample[0], is_headed=preamble.is_known
+        )
         groups, stated = Groups(above, preamble.separator), self._stated(layout, above)
         blocks = chain([(numbers[preamble.start :], texts[preamble.start :])], self._blocks)
         block = gathered(blocks, self._options.batch, _LARGEST_BATCH)
@@ -251,7 +256,8 @@ def _parse(
         if field.key == NAME:
             names = _texts(cells, layout)
         elif column is not None:
-            values[field.key], bad_cells = parse_column(cells, column, layout.spelling)
+            sided = [field.side * is_unsigned(cell) + cell for cell in cells] if field.side else cells
+            values[field.key], bad_cells = parse_column(sided, column, layout.spelling)
             values[field.key] *= field.scale
             for index, reason in bad_cells.items():
                 title = field.header or field.key

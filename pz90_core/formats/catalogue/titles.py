@@ -33,9 +33,9 @@ _ROLES = tuple(
         (X, r"x|xcoord|абсцисса"),
         (Y, r"y|ycoord|ордината"),
         (Z, r"z|zcoord"),
-        (LATITUDE, r"b|ш|сш"),
-        (LONGITUDE, r"l|д|вд"),
-        (HEIGHT, r"h|hgt|ht|height|heights|elev|elevation|alt|altitude|ele|высот[аы]|выс|отметк[аи]|отм"),
+        (LATITUDE, r"b|ш|сш|юш"),
+        (LONGITUDE, r"l|д|вд|зд"),
+        (HEIGHT, r"h|hgt|ht|height|heights|elev|elevation|alt|altitude|ele|высот[аы]|выс|отметк[аи]|отм|альтитуда"),
         (HEIGHT, rf"[hн](?:{_ANY_HEIGHT_WORD}|wgs|gps)|(?:{_ANY_HEIGHT_WORD})(?:height|ht|h)"),
         (HEIGHT, r"ellipsoidal|orthometric|a?msl|эллипсоидальная|ортометрическая|нормальная"),
         (EPOCH, r"epoch|эпоха"),
@@ -76,20 +76,25 @@ _PHRASES = tuple(
     (re.compile(phrase), word)
     for phrase, word in (
         (r"(?<=[a-z]{2})(?=[A-Z])(?!Gal)", " "),
-        (r"(?i)\bс\. ?ш\b", "сш"),
-        (r"(?i)\bв\. ?д\b", "вд"),
+        (r"(?i)\b([сю])\. ?ш\b", r"\1ш"),
+        (r"(?i)\b([вз])\. ?д\b", r"\1д"),
+        (r"(?:(?<=[(\[°])|(?<=deg )|(?<=° ))S\b", " south"),  # a bare S is seconds, or a sigma
         (r"(?i)\b(?:н\. ?|над )у\. ?м\b", "моря"),
         (r"(?<=[ (])в (?=\w)", ""),
         (r"(?i)над геоидом|above.(?:the )?geoid", "ortho"),
         (r"(?i)над квазигеоидом|above.(?:the )?quasi-?geoid", "normal"),
     )
 )
-# How tall a thing is, or how high it flies above the ground, is no height of a point.
-_TALLNESS = re.compile(
-    r"высота (?:прибора|вех|вешки|отражателя|призмы|наведения|знака|сигнала|штатива|здани|дерев|опоры|столба|подвеса)|"
-    r"\b(?:pole|rod|instrument|prism|reflector|tripod|building|tree|tower) (?:height|ht|hgt)|"
-    r"\b(?:baro\w*|agl|rel|relative|баро\w*|относительная)\b"
+_HEIGHT_OF_THING = re.compile(
+    r"высота (?:прибора|вех|вешки|отражателя|призмы|наведения|знака|сигнала|штатива|здани|дерев|опоры|столба|подвеса|"
+    r"цели|антенны|инструмента|геоида|квазигеоида)\w*|"
+    r"\b(?:pole|rod|instrument|prism|reflector|tripod|building|tree|tower|antenna) (?:height|ht|hgt)"
 )
+# How tall a thing is, how high it flies above the ground, or where its base station stood, is no height of a point.
+_TALLNESS = re.compile(rf"{_HEIGHT_OF_THING.pattern}|\b(?:baro\w*|agl|rel|relative|баро\w*|относительная|base|базы)\b")
+_SIDES = {LATITUDE: ("S", re.compile(r"south|южн\w+|юш")), LONGITUDE: ("W", re.compile(r"w|west|западн\w+|зап|зд"))}
+_USUAL_SIDES = re.compile(r"n|e|north|east|сш|вд|сев\w*|вост\w*")
+_SIDE_WORDS = re.compile(r"(?i)(?:северн|южн|восточн|западн)\w+|сев\.|вост\.|зап\.|north|south|east|west")
 _WORD = re.compile(r"[^\W\d_]+|\d+|[№#]")
 
 
@@ -104,6 +109,7 @@ class Title:
     set: str = ""
     units: tuple[str, ...] = ()
     height: str | None = None  # its kind
+    side: str = ""  # S or W, if it says that its unsigned angles are so
 
 
 @lru_cache(maxsize=4096)
@@ -124,12 +130,21 @@ def read_title(text: str) -> Title:
     unknown = [
         word for word in words if word not in _SETS and not _is_known(word) and not (height and _height_kind([word]))
     ]
+    side = _side(words, unknown, role)
     # In "X (E)" and "Y, N" the letter names the direction.
     if role in (X, Y) and {"n", "e"} & set(words):
         role = NORTHING if "n" in words else EASTING
     is_repeat = bool(re.search(r" #\d+$", text))
     which = next((_SETS[word] for word in words if word in _SETS and not is_repeat), "")
-    return Title(text, bare, role, bool(unknown) + is_repeat, which, units, height)
+    return Title(text, bare, role, bool(unknown) + is_repeat, which, units, height, side)
+
+
+def _side(words: list[str], unknown: list[str], role: str) -> str:
+    """Not where a title names both sides, or says more, as "west corner" and "west negative" do."""
+    side, said = _SIDES.get(role, ("", None))
+    if said is None or not any(map(said.fullmatch, words)) or any(map(_USUAL_SIDES.fullmatch, words)):
+        return ""
+    return side * all(map(said.fullmatch, unknown))
 
 
 def _height_kind(words: list[str]) -> str | None:
@@ -154,19 +169,34 @@ def is_angle_part(text: str) -> bool:
     return text != "-" and (is_unit(text) or is_part or is_side)
 
 
-def spaced_titles(line: str) -> list[str]:
-    """The titles of a header that only spaces divide, where `X, м` and `Имя пункта` are each one."""
+def spaced_titles(line: str, width: int | None = None) -> list[str]:
+    """The titles of a header that only spaces divide, where `X, м` and `Имя пункта` are each one.
+
+    If they outnumber the `width` of the rows, wide gaps may show which words belong together.
+    """
     titles: list[str] = []
     for gap, word in re.findall(r'(\s*)("[^"]*"|\([^()]*\)|\[[^\[\]]*\]|\S+)', line):
-        if titles and (is_unit(word) or word[0] in "([" or (len(gap) == 1 and _continues(titles[-1], word))):
+        if titles and (is_unit(word) or word[0] in "([" or (len(gap) == 1 and _continues(titles, word))):
             titles[-1] += " " + word
         else:
             titles.append(word[1:-1] if word[0] == word[-1] == '"' else word)
-    return titles
+    wide = re.split(r"\s{2,}|\t", line.strip())
+    return wide if len(wide) == width and len(titles) > width and _coordinates(wide) == _coordinates(titles) else titles
 
 
-def _continues(title: str, word: str) -> bool:
+def _coordinates(titles: list[str]) -> list[str]:
+    return [role for title in titles if (role := read_title(title).role) not in ("", NAME, SERIAL)]
+
+
+def _continues(titles: list[str], word: str) -> bool:
+    title = titles[-1]
     before, after, last = read_title(title), read_title(word), word.lower().rstrip(",.")
+    if _HEIGHT_OF_THING.fullmatch(f"{title.lower()} {last}") or (title, last) == ("Geoid", "height"):
+        return True
+    if _SIDE_WORDS.fullmatch(title) and after.role in (LATITUDE, LONGITUDE) and len(last) > 3:
+        return word.islower() or not title.isascii()  # "North East Latitude Longitude" are four
+    if _OTHER_THINGS.fullmatch(last) and before.role in _coordinates(titles[:-1]):
+        return True  # the second Northing is that of "Northing RMS"
     if _FILLERS.fullmatch(title.lower()) or last in ("п/п", "пункта", "точки", "репера", "знака", "высоты"):
         return True
     if before.role in (NAME, SERIAL) and after.role in (NAME, SERIAL):

@@ -157,8 +157,10 @@ def test_a_list_keeps_its_header():
 
 
 def test_a_numbered_item_is_no_latitude():
-    with pytest.raises(DataError, match="not written alike"):
-        table("1. 55°30' с.ш., 37°15' в.д., столб")
+    item = "{}. 55°30' с.ш., 37°15' в.д., столб\n"
+    with pytest.raises(DataError, match=r"name = 1\.; B = 55°30'"):
+        table(item.format(1))
+    assert table(item.format(1) + item.format(2))[0] == ("1.", 55.5, 37.25, "столб")
 
 
 def test_random_catalogues_are_read_rightly_or_asked_about():

@@ -34,7 +34,7 @@ class Dialect:
         """Say what was left out."""
 
     def table(self, blocks: Iterable[Block], name: str, feedback: Feedback) -> Iterator[Block]:
-        yield self._block([(1, self.titles)])
+        yield self._block([(1, self.titles)] * bool(self.titles))
         for numbers, texts in blocks:
             yield self._block(list(self.rows(zip(numbers.tolist(), texts))))
         yield self._block(list(self.last_rows()))

@@ -17,6 +17,7 @@ from .pairs import paired
 from .prose import ListedItems
 from .rtklib import Rtklib
 from .sdr import Sdr
+from .stacked import Stacked
 
 __all__ = ["Dialect", "find_dialect"]
 
@@ -34,4 +35,5 @@ def find_dialect(lines: Sequence[str], columns: Sequence[Column], options: ReadO
         or labelled(top, columns, options)
         or (None if options.separator or options.decimal else ListedItems.of(top))
         or paired(top, columns, options)
+        or (None if options.separator or options.decimal else Stacked.of(top, columns))
     )

@@ -22,13 +22,15 @@ _VALUE = (
     rf"|{SIGN}\d{{1,3}} \d\d?{FRACTION}"
     rf"|{SIGN} ?(?:\d{{1,3}}(?:[{GROUPING[:-2]}]\d{{3}})+(?!\d)|\d+){FRACTION}?){_SIDE}"
 )
+_AFTER_WORD = r"(?i:(?<=широта)|(?<=долгота)|(?<=высота)|(?<=latitude)|(?<=longitude)) (?:[–—] )?"
 # Whatever clings to the number stays with it, so that 55.7x is a bad value and not 55.7.
 _LABELLED = re.compile(
-    rf"(?<![^\W_])(?P<label>[^\W\d_]{{1,12}})(?:\.? {{0,3}}[:=]\s{{0,8}}|(?<=\b[XYХУ]) (?=\d{{4}}))"
+    rf"(?<![^\W_])(?P<label>[^\W\d_]{{1,12}})(?:\.? {{0,3}}[:=]\s{{0,8}}|(?<=\b[XYХУ]) (?=\d{{4}})|{_AFTER_WORD})"
     rf"(?P<value>{_VALUE})"
     r"(?: ?(?P<unit>км|km|мм|mm|м|m)(?!\w)\.?|(?P<junk>\w[\w.]*|\.\d[\w.]*))?"
 )
 _PLACES = {X: 0, LATITUDE: 0, NORTHING: 0, Y: 1, LONGITUDE: 1, EASTING: 1, Z: 2, HEIGHT: 2}
+_POINT_IN_SENTENCE = re.compile(r"(?i)(?:\S+ ){2,}(?:точк\w+|т\.|point) ?(?:[N№] ?)?(\S*\d\S*)")
 _METRES = (None, "м", "m")
 _MARKS = ' \t;,|:"()[]—–-'
 
@@ -38,7 +40,7 @@ def _role(label: str) -> str:
 
 
 def _labels(line: str) -> list[re.Match[str]]:
-    found = _LABELLED.finditer(line[:2000]) if re.search("[:=]|[XYХУ] ", line) else ()
+    found = _LABELLED.finditer(line[:2000]) if re.search("[:=]|[XYХУ] |ота |ude ", line) else ()
     return [match for match in found if _role(match["label"]) in _PLACES]
 
 
@@ -58,6 +60,12 @@ def labelled(lines: Sequence[str], columns: Sequence[Column], options: ReadOptio
         if is_prose or preamble is None or preamble.is_known:
             return None
     return Labelled(lines, found)
+
+
+def _name(before: str) -> str:
+    """A description of a boundary goes "… and then along the shore to point 8 (x=…"."""
+    named = _POINT_IN_SENTENCE.fullmatch(before[-200:].lstrip()) if before.count(" ") > 3 else None
+    return named[1] if named else re.sub(r'[\t;|"]+', " ", before)
 
 
 def _plain_row(line: str) -> list[str]:
@@ -108,7 +116,7 @@ class Labelled(Dialect):
                 if len(labels) == 1 and not before and self._above:
                     before, self._above = self._above[1], None
                 yield from self.last_rows()
-                self._open, self._has_rows = (number, re.sub(r'[\t;|"]+', " ", before), {}, ""), True
+                self._open, self._has_rows = (number, _name(before), {}, ""), True
             self._open[2][place] = self._value(label, place)
             end = label.end()
         if self._open is not None:

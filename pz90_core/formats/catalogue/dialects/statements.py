@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from ..fields import HORIZONTAL_ROLES
+from ..preamble import COMMENT
 from ..titles import read_title
 
 _DATUMS = {
@@ -23,6 +24,15 @@ _DECLARATION = re.compile(r"(?i)систем\w+ координат|коорди�
 _OTHER_MATTER = re.compile(
     r"(?i)мск|msk|местн|[сcs][кk][-_ ]?63|local|исходн|\bиз\b|\bот\b|\bfrom\b|source|ellips|эллипс"
 )
+_EPSG = r"(?i:epsg):\d{4,6}"
+_CRS_LINE = re.compile(rf"{_EPSG}|\+proj=.*|WGS84 UTM \d\d? ?[NS]")
+_PHOTO = re.compile(r"(?i)\S\.(?:jpe?g|tiff?|png|dng)(?!\S)")
+
+
+def is_photo_list(lines: Sequence[str]) -> bool:
+    """OpenDroneMap's geo.txt and gcp_list.txt: a CRS, and then rows that name a photo and have the easting first."""
+    top = [line for line in lines[:20] if not COMMENT.match(line)]
+    return len(top) > 1 and bool(_CRS_LINE.fullmatch(top[0].strip()) and _PHOTO.search(top[1]))
 
 
 def stated_frame(headers: Sequence[str], titles: Sequence[str], above: Sequence[str]) -> str | None:
@@ -34,4 +44,4 @@ def stated_frame(headers: Sequence[str], titles: Sequence[str], above: Sequence[
         named = {name for name, pattern in _DATUMS.items() if any(map(pattern.search, texts))}
         if named:
             return named.pop() if len(named) == 1 and not any(map(_OTHER_MATTER.search, texts)) else None
-    return None
+    return next((line.strip() for line in above[:1] if is_only_pair and re.fullmatch(_EPSG, line.strip())), None)
