@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyproj
+from pyproj.exceptions import ProjError
 
 from ...base import grid as keys
 from ...base.errors import DataError, UsageError
@@ -26,6 +28,7 @@ from .grid_checks import check_contents, compare_with_egm2008
 
 _PROBES = 9
 _PROBE_TOLERANCE = 1e-4  # m
+_SAME_FRAME = 1.0  # m, the accuracy that EPSG gives the null shifts of modern frames
 
 
 def grid_quasigeoid(
@@ -68,10 +71,12 @@ def grid_quasigeoid(
 
 def grid_datum(grid: Grid, path: Path, frame: Any = None) -> Datum | None:
     """The datum that a grid states, or else that of `frame`."""
-    given, stated = None if frame is None else system(frame).datum, grid.metadata.get(keys.FRAME) or grid.crs
+    given, stated = None if frame is None else _datum(frame), grid.metadata.get(keys.FRAME) or grid.crs
     try:
         own = system(stated).datum if stated else None
     except CrsError as error:
+        if given is None and _is_taken_as_wgs84(stated):
+            return WGS84
         if given is None:
             text = tr(
                 "{name} is in a frame that pz90 does not know. Name the one to take it as (--geoid-frame).",
@@ -84,6 +89,25 @@ def grid_datum(grid: Grid, path: Path, frame: Any = None) -> Datum | None:
             tr("{name} states that it is in {datum}: name no other frame.", name=path.name, datum=own.name)
         )
     return own or given
+
+
+def _datum(frame: Any) -> Datum:
+    try:
+        return system(frame).datum
+    except CrsError:
+        if _is_taken_as_wgs84(frame):
+            return WGS84
+        raise
+
+
+def _is_taken_as_wgs84(frame: Any) -> bool:
+    """Whether PROJ joins a foreign frame to WGS 84 with no shift, as it does ETRS89. Points in it come the same way."""
+    try:
+        own = names.horizontal_crs(frame).geodetic_crs
+        link = pyproj.Transformer.from_crs(own, names.crs(WGS84.name), always_xy=True)
+    except (CrsError, ProjError):
+        return False
+    return link.name == "noop" and 0 <= link.accuracy <= _SAME_FRAME
 
 
 def _vertical_code(grid: Grid) -> str | None:

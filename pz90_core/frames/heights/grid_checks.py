@@ -23,6 +23,7 @@ _LARGEST_ANOMALY = 300.0  # m; on the Krasovsky ellipsoid, far from Russia, it c
 _SAMPLE = 400
 _LEAST_MISFIT, _CLEARLY_BETTER = 0.4, 3.0  # another reading is suggested past this misfit, if it is so much nearer
 _FAR, _ABSURD = 5.0, 100.0  # m from EGM2008
+_ODD = 2.0  # m, for a grid of unknown making: national ones lie within 0.6 m
 _ROUGH_SLOPE, _ROUGH_SPREAD = 1e-4, 1.0  # 20″ of deflection all over, and metres of it: no rounding gives both
 
 
@@ -73,7 +74,7 @@ def compare_with_egm2008(grid: Grid, datum: Datum, name: str) -> list[str]:
     is_rough = slope > max(_CLEARLY_BETTER * true_slope, _ROUGH_SLOPE) and spread > _ROUGH_SPREAD
     if is_rough or spread > max(_CLEARLY_BETTER * np.std(own), _FAR):
         raise DataError(tr("{name} is far too rough for a quasigeoid. Is it a DEM, or gravity anomalies?", name=name))
-    if misfit > _FAR and not grid.metadata.get(keys.CAUTION):
+    if misfit > (_FAR if keys.FRAME in grid.metadata else _ODD) and not grid.metadata.get(keys.CAUTION):
         text = tr("{name} is {misfit:.1f} m from EGM2008, which no quasigeoid should be. Is it the right file?")
         return [text.format(name=name, misfit=misfit)]
     return []

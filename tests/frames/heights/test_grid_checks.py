@@ -44,6 +44,22 @@ def test_a_wrong_sign_or_unit_is_named(tmp_path, place, factor, cause):
     assert cause in warning
 
 
+def test_a_surface_of_corrections_is_doubted_where_the_quasigeoid_is_low(tmp_path):
+    """Height anomalies about Kazan are 2-4 m."""
+    (warning,) = opened(tmp_path, (48, 55, 50, 56.5), lambda true, *_: 0 * true + 0.15).warnings
+    assert "right file" in warning
+
+
+def test_a_grid_in_etrs89_needs_no_frame_named_but_one_in_ed50_does(tmp_path):
+    """EPSG's operation 1149 joins ETRS89 to WGS 84 with no shift; ED50 is 150 m off."""
+    path = write_raster(tmp_path / "etrs.tif", np.full((5, 5), 32.5), (22.9, 0.05, 0, 50.1, 0, -0.05), "EPSG:4258")
+    for frame in (None, "EPSG:4258"):
+        route = Transformer.from_crs(4937, 4258, geoid=path, geoid_frame=frame)
+        assert route.transform(50.0, 23.0, 100.0) == pytest.approx((50, 23, 67.5), abs=1e-6)
+    with pytest.raises(Pz90Error, match="--geoid-frame"):
+        opened(tmp_path, BOXES["Moscow"], lambda true, *_: true, "EPSG:4230")
+
+
 def test_centimetres_are_refused_by_name(tmp_path):
     with pytest.raises(Pz90Error, match="centimetres"):
         opened(tmp_path, BOXES["Moscow"], lambda true, *_: true * 100)

@@ -40,7 +40,8 @@ def verdict(monkeypatch):
 @pytest.mark.parametrize(
     ("level", "factor", "offset", "words"),
     [
-        (20, 1, -4.9, ""),
+        (20, 1, -1.9, ""),
+        (20, 1, -2.1, "g is 2.1 m from EGM2008, which no"),
         (20, 1, 25, "g is 25.0 m from EGM2008, which no"),
         (20, 1, 99, "99.0 m from EGM2008, which no"),
         (20, 1, 101, "refused: g is not a quasigeoid: its values reach 121"),
@@ -63,6 +64,7 @@ def test_offsets_signs_and_units(verdict, level, factor, offset, words):
 
 def test_a_grid_of_our_own_is_not_second_guessed(verdict):
     assert "which no" in verdict(lambda true: -true, metadata=OWN)
+    assert verdict(lambda true: true - 4.9, metadata=OWN) == ""
     assert verdict(lambda true: -true, metadata={**OWN, keys.CAUTION: "coarse"}) == ""
 
 
