@@ -19,7 +19,7 @@ from .coverage import NEAR, Area
 from .mistakes import SwappedRows
 from .plausibility import Domain
 from .reach import Reach
-from .strays import Strays, refuse
+from .strays import Strays, refuse_swapped
 
 _AREA_SAMPLE, _STAND_INS = 32, 256
 _MESH, _MOST_MESHES = 20_000.0, 40  # m, in which straying changes by well under NEAR
@@ -119,8 +119,7 @@ class PointCheck:
         usable = points.are_finite
         if self._source.kind != GEOCENTRIC and usable.any():
             usable[usable] = self._swapped_rows.among(points.x[usable], points.y[usable])
-            cause = tr("it is far from the other points, and with its coordinates swapped it lies among them.")
-            refuse(points, usable, self._source, lambda *_: cause)
+            refuse_swapped(points, usable, self._source)
 
     def _warn_of_area(self, points: Points) -> None:
         """Warn of points far from where the parameters hold; a sample and the outermost ones stand for all."""

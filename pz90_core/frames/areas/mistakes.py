@@ -17,6 +17,8 @@ from .regions import place_name
 
 _USUAL_FALSE_EASTINGS = {250_000: 500_000, 500_000: 250_000}
 _LEAST_ROWS, _SAMPLE = 3, 256
+_CLEARLY_NEARER = 5
+_SAME_SITE = 20_000.0  # m
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,13 @@ class Mistake:
         return (y, x) if self.swaps else (x - self.shift, y)
 
     def explains(self, x: Floats, y: Floats) -> bool:
+        # An MSK's zones follow districts, so points that lay far out need come back only to the zone's fringe.
+        fringe = np.median(self.area.straying(x, y)) / _CLEARLY_NEARER if self.swaps and self.area.regions else 0.0
         x, y = self.undone(x, y)
         if self.area.off_meridian(x).max() > PREFIX / 2:
             return False
         straying = self.area.straying(x, y)
-        return bool(np.median(straying) <= INSIDE and straying.max() <= NEAR)
+        return bool(np.median(straying) <= max(INSIDE, fringe) and straying.max() <= NEAR)
 
     def sentence(self, x: Floats, y: Floats) -> str:
         place = place_name(*self.area.degrees(*self.undone(x, y)))
@@ -98,6 +102,28 @@ class SwappedRows:
         if mirror < max(10 * spread, self._least_distance) or not x.min() - reach <= north <= x.max() + reach:
             return found
         return np.hypot(y - east, x - north) <= reach
+
+
+def swapped_strays(x: Floats, y: Floats, straying: Floats) -> Flags:
+    """Where swapped rows are too many for a majority to tell, the area does: they alone lie outside it."""
+    is_inside, is_stray = straying <= INSIDE, straying > 1
+    return is_stray & _on_site(x[is_inside], y[is_inside], y, x)
+
+
+def misnumbered_rows(x: Floats, y: Floats) -> Flags:
+    """A few rows that lie on the others' site once their zone number is mended."""
+    apart = np.round((x - np.sort(sample(x))[len(sample(x)) // 2]) / PREFIX)
+    is_odd = apart != 0
+    if not 0 < 2 * is_odd.sum() < len(x):
+        return np.zeros(len(x), dtype=bool)
+    return is_odd & _on_site(x[~is_odd], y[~is_odd], x - apart * PREFIX, y)
+
+
+def _on_site(site_x: Floats, site_y: Floats, x: Floats, y: Floats) -> Flags:
+    """No point is, if the site is so large that one could fall on it by chance."""
+    if not len(site_x) or max(np.ptp(site_x), np.ptp(site_y)) > _SAME_SITE:
+        return np.zeros(len(x), dtype=bool)
+    return np.hypot(x - site_x.mean(), y - site_y.mean()) <= _SAME_SITE
 
 
 def sample(values: Floats) -> Floats:

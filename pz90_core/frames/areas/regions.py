@@ -26,7 +26,7 @@ _MERGED = {80: 75, 81: 59, 82: 41, 84: 24, 85: 38, 88: 24}
 _NUMBER = re.compile(r"(?:[^\W\d]{1,7}\W*)?(\d{1,2})(?:\s*:[\d:\s]*)?")
 _KIND_WORDS = re.compile(
     r"\b(обл\w*|кра[йя]|респ\w*|автономн\w+|округ\w*|ао|г|город|obl\w*|region|kra[ijy]|resp\w*|republic|of|"
-    r"autonomous|okrug|city)\b"
+    r"autonomous|okrug|city|territory|province)\b"
 )
 _MOST_NAMED, _SAMPLE = 3, 4096
 
@@ -96,7 +96,16 @@ def matching_regions(text: str | int) -> list[Place]:
         found = [region for region, spellings in _spellings() if any(test(*each) for each in spellings)]
         if found:
             return found
-    return []
+    return _by_both_names(words)
+
+
+def _by_both_names(words: str) -> list[Place]:
+    """Several official names are double, as "Кемеровская область — Кузбасс" is. Both halves must agree."""
+    halves = re.split(r"\s[-‐-―]\s|[–—(]", words, maxsplit=1)
+    if len(halves) < 2:
+        return []
+    first, second = map(matching_regions, halves)
+    return [region for region in first if region in second]
 
 
 def find_region(text: str | int) -> Place:

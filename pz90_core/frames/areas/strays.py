@@ -14,7 +14,7 @@ from ..crs.systems import System
 from ..operations.stages import Points
 from .coverage import INSIDE, NEAR, Area
 from .local_systems import system_at
-from .mistakes import likely_causes, sample
+from .mistakes import likely_causes, misnumbered_rows, sample, swapped_strays
 from .regions import distance_to_regions, place_name, region_numbered
 
 # In units of straying: the longest gap in honest work, and where no work in a region's system lies by itself.
@@ -46,6 +46,7 @@ class Strays:
         straying = np.maximum(self.area.past_strip(x, y), past_regions)
         if straying.max() > INSIDE and self._is_one_mistake(points, x, y, straying):
             return
+        self._judge_rows(points, usable, straying)
         self._reached = max(self._reached, float(straying.max()))
         self._judge_far(points, usable, past_regions, refuses=True, are_results=False)
 
@@ -72,6 +73,20 @@ class Strays:
         text = tr("points lie {where}; {causes}.", where=where, causes=causes)
         refuse(points, points.are_finite, self._side, lambda *_: text)
         return True
+
+    def _judge_rows(self, points: Points, usable: Flags, straying: Floats) -> None:
+        x, y = points.x[usable], points.y[usable]
+        if self.area.zoning is not None:
+            for index in np.flatnonzero(misnumbered_rows(x, y))[:1]:
+                text = tr(
+                    "The point {x:.12g}, {y:.12g} is in another zone than most, and with their zone number it lies "
+                    "among them. Is its easting mistyped?"
+                )
+                points.warn(text.format(x=y[index], y=x[index]))
+        if straying.max() > 1:
+            swapped = np.zeros(len(usable), dtype=bool)
+            swapped[usable] = swapped_strays(x, y, straying)
+            refuse_swapped(points, swapped, self._side)
 
     def _judge_far(
         self, points: Points, usable: Flags, past_regions: Floats, *, refuses: bool, are_results: bool
@@ -120,6 +135,11 @@ class Strays:
     def _degrees(self, x: float, y: float) -> tuple[float, float]:
         point = in_own_degrees(self._side, Points(np.array([x]), np.array([y]), np.zeros(1)))
         return float(np.nan_to_num(point.x[0], posinf=0)), float(np.nan_to_num(point.y[0], posinf=0))
+
+
+def refuse_swapped(points: Points, which: Flags, side: System) -> None:
+    cause = tr("it is far from the other points, and with its coordinates swapped it lies among them.")
+    refuse(points, which, side, lambda *_: cause)
 
 
 def refuse(

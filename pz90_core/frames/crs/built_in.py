@@ -19,7 +19,7 @@ from ..datums.definitions import SK42, SK95, WGS84, Datum
 from ..datums.helmert import Helmert
 from ..errors import CrsError
 from .local_crs import local_crs
-from .local_names import LocalName, parse_name
+from .local_names import LocalName, parse_name, state_code
 from .saved import LocalSystem, own_datum
 from .tmerc_keys import TmercKey
 from .zones import PREFIX, Zoning
@@ -173,7 +173,14 @@ def by_state_code(code: str) -> BuiltIn | None:
 def named(name: Any) -> list[BuiltIn]:
     """Every zone of every system that the name can mean."""
     wanted = parse_name(name)
-    return [] if wanted is None else [each for each in built_in_systems() if _fits(wanted, each)]
+    if wanted is None:
+        return []
+    found = [each for each in built_in_systems() if _fits(wanted, each)]
+    coded = by_state_code(state_code(name))
+    if coded is None:
+        return found
+    # The digit of a code is not always a zone: Tula's 71.1 has none, and 24.3 is MSK-166.
+    return [coded] if coded.series == wanted.series else [coded, *found]
 
 
 def find_built_in(name: Any) -> BuiltIn | LocalZoning | None:
@@ -186,7 +193,8 @@ def find_built_in(name: Any) -> BuiltIn | LocalZoning | None:
         raise _not_built_in(name, wanted)
     if all(each.key.is_like(found[0].key) and each.datum == found[0].datum for each in found):
         return max(found, key=lambda each: len(each.state_codes))
-    choices = list(dict.fromkeys(LocalName(each.series, wanted.zone, each.variant) for each in found))
+    zones = (each.zone if each.series != wanted.series else wanted.zone for each in found)
+    choices = list(dict.fromkeys(LocalName(each.series, zone, each.variant) for each, zone in zip(found, zones)))
     if len(choices) > 1:
         raise AmbiguousName(name, choices)
     if any(not each.zone or each.key.false_easting // PREFIX != each.zone for each in found):

@@ -19,22 +19,27 @@ _VARIANT_TITLES = {
     "6deg": "(6°)",
 }
 _CITY_TITLES = {"MGGT": phrase("MGGT"), "MSK-1964": phrase("MSK-1964")}
+_MOSCOW = ("МСК Москвы", "МСК Москва", "СК Москвы", "МСК г. Москвы", "Московская СК", "МСК-77 Москва")
+_PETERSBURG = [f"{name} {city}" for name in ("МСК-64", "МСК-1964", "СК-1964") for city in ("СПб", "Санкт-Петербург")]
 _CITY_NAMES = {
     name_key(alias): city
     for city, aliases in {
-        "MGGT": ("МГГТ", "СК МГГТ", "МСК МГГТ", "ПМСК", "ПМСК Москвы", "МСК Москвы", "СК Москвы", "МСК-77"),
-        "MSK-1964": ("МСК-1964", "СК-1964", "МСК-64 СПб", "МСК-1964 СПб", "МСК-78"),
+        "MGGT": ("МГГТ", "СК МГГТ", "МСК МГГТ", "ПМСК", "ПМСК Москвы", "МСК-77", *_MOSCOW),
+        "MSK-1964": ("МСК-1964", "СК-1964", "СК-64", "МСК-78", *_PETERSBURG),
     }.items()
     for alias in aliases
 }
 _WIDTH = re.compile(r"(?<![\d.,])(1[.,]5|3|6)[ -]*(?:deg[a-z]*|gr[a-z]*|[dg]$)")
 _PARENT = re.compile(r"(?<=.)(?:(?:ot|from|na)\W*)?(?<!m)[sc]k\W*(42|63|95)")
 _UNIFIED = re.compile(r"edinaya|unified")
-_ZONE = r"(?:\W*(?:zon[ae]|z)\W*(?:no?\W*)?|\W+)(\d{1,2})(?:\W*zon[ae])?"
+_ZONE = r"(?:\W*(?:zon[ae]|z)\W*(?:no?\W*)?|\W+)(\d{1,2})(?:\W*(?:a?ya|st|nd|rd|th)?\W*zon[ae])?"
 _MSK = re.compile(rf"\W*m[sc]k\W*(\d{{1,3}})(?:{_ZONE})?\W*")
 _SK63 = re.compile(
     r"\W*[sc][ks]\W*(?:19)?63(?:\W*(?:rajon|district|zon[ae])?\W*([a-z])\W*(?:zon[ae]\W*)?(\d{1,2})?)?\W*"
 )
+# The number has said which region it is. A town's name is not dropped, as a town may have a system of its own.
+_REGION = re.compile(r"\b[^\W\d]{4,} (?:обл(?:асть|асти)?|кра[йя]|oblast|krai|region)\b|\bреспублик[аи] [^\W\d]{4,}")
+_STATE_CODE = re.compile(r"(?i)\W*[mм][scс][kк]\W*(\d\d?\.\d)\W*")
 _DISTRICT_WITH_WIDTH = re.compile(r"(?<![a-z])([a-z])([36])\W*(zon[ae]\W*\d+)$")  # "W6 zone 2"
 # A district's letter is Latin, but is often typed as the Cyrillic one that looks like it.
 _LONE_LETTER, _LOOK_ALIKES = re.compile(r"(?<![^\W\d])[рсх](?![^\W\d])"), {"р": "p", "с": "c", "х": "x"}
@@ -67,11 +72,18 @@ def parse_name(name: Any) -> LocalName | None:
     return _parsed(name) if isinstance(name, str) and len(name) <= 100 else None
 
 
+def state_code(name: str) -> str:
+    """The state register's code in a name such as `МСК-71.1`, if it is written so."""
+    found = _STATE_CODE.fullmatch(name)
+    return found[1] if found else ""
+
+
 @lru_cache(maxsize=2048)
 def _parsed(name: str) -> LocalName | None:
     if name_key(name) in _CITY_NAMES:
         return LocalName(_CITY_NAMES[name_key(name)])
     text = re.sub(r"[_\s‐-―№]", " ", name.casefold()).replace("°", "deg")
+    text = _REGION.sub(" ", text)
     text, variant = _without_variant(in_latin(_LONE_LETTER.sub(lambda letter: _LOOK_ALIKES[letter[0]], text)))
     if found := _MSK.fullmatch(text):
         return LocalName(f"MSK-{int(found[1]):02}", int(found[2]) if found[2] else None, variant)

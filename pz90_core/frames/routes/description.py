@@ -10,6 +10,7 @@ from ...base.arrays import Floats
 from ...base.feedback import Feedback
 from ...base.messages import tr
 from ...formats.records import Record
+from ..areas.key_distance import key_warning_in_use
 from ..crs.systems import KEEP, NORMAL, System
 from ..datums.definitions import SK42, SK95, WGS84
 from ..datums.helmert import Helmert
@@ -29,6 +30,8 @@ def of_datums(source: System, target: System, path: DatumPath, feedback: Feedbac
             feedback.note(identity.note)
         if identity.warning:
             feedback.warn(identity.warning)
+    for warning in filter(None, dict.fromkeys(map(key_warning_in_use, (source, target)))):
+        feedback.warn(warning)
     is_given = len(path.legs) == 1 and path.legs[0].error is None and path.legs[0].helmert not in _anchors(path)
     for doubt in doubts_of_own_shift(path.legs[0]) if is_given else ():
         feedback.warn(doubt)

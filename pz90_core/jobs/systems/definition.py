@@ -6,9 +6,9 @@ from typing import Any
 
 from ...base.feedback import Feedback
 from ...base.messages import tr
+from ...frames.areas.key_distance import key_warning
 from ...frames.crs.names import all_zones
 from ...frames.crs.saved import save_systems
-from ...frames.local.key_distance import key_warning
 from ...frames.local.keys import from_key
 from ...frames.local.town_keys import IssuedKey
 

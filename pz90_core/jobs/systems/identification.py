@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import re
 import sys
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,7 @@ _PLANE = (Column("x", NORTHING), Column("y", EASTING), _HEIGHT)
 _DEGREES = (Column("B", LATITUDE), Column("L", LONGITUDE), _HEIGHT)
 _UNCHECKED = RouteOptions(checks_coordinates=False)
 _LABELLED = re.compile(r"(?i)([xyху])[ =:]*([-+\d][\d., ]{0,20}\d)[,; ]+(?!\1)[xyху][ =:]*([-+\d][\d., ]{0,20})")
+_TYPED_BYTES = 200
 SAME_PLACE, SAME_RESULT = 1000.0, 0.01  # m
 
 
@@ -75,7 +78,7 @@ def catalogue_points(source: Source, options: ReadOptions, feedback: Feedback, r
     """The first rows of a catalogue that is in metres or in degrees."""
     if str(source) == "-":
         source = _standard_input()
-    if isinstance(source, bytes) and (typed := _LABELLED.fullmatch(source.decode(errors="replace").strip())):
+    if typed := _LABELLED.fullmatch(_short_text(source)):
         north, east = (typed[2], typed[3]) if typed[1].lower() in "xх" else (typed[3], typed[2])
         source = f"{north};{east}".encode()
     errors: list[DataError] = []
@@ -119,6 +122,19 @@ def _nothing_fits(region: Place | None) -> str:
         "its key, or fit it on common points.",
         where=where,
     )
+
+
+def _short_text(source: Source) -> str:
+    """All of a source that is as short as one typed point; otherwise nothing."""
+    if isinstance(source, io.StringIO):
+        return source.getvalue().strip()
+    if not isinstance(source, bytes):
+        try:
+            path = Path(source)
+            source = path.read_bytes() if path.is_file() and path.stat().st_size <= _TYPED_BYTES else b""
+        except OSError:  # the reader will say why
+            return ""
+    return source.decode("utf-8-sig", errors="replace").strip()
 
 
 def _standard_input() -> bytes:

@@ -14,11 +14,11 @@ from ...base.messages import tr
 from ...base.names import name_key
 from ...base.text import read_text
 from ...formats.crs_lists import Entry, list_entries
+from ...frames.areas.key_distance import key_warning
 from ...frames.crs.names import horizontal_crs
 from ...frames.crs.recognition import Identity, recognise
 from ...frames.crs.saved import LocalSystem, check_name, save_systems
 from ...frames.datums.definitions import find_datum
-from ...frames.local.key_distance import key_warning
 from ...frames.local.keys import followed_by, from_recognised
 
 _LARGEST_FILE = 2**24

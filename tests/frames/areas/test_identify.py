@@ -9,7 +9,7 @@ import pytest
 from pz90_core import Pz90Error, identify
 from pz90_core.frames.areas.candidates import candidates
 from pz90_core.frames.areas.local_systems import search_systems, systems_at
-from pz90_core.frames.areas.regions import regions
+from pz90_core.frames.areas.regions import find_region, regions
 
 from .test_mistakes import GEOD, in_regions
 
@@ -57,3 +57,16 @@ def _place(candidate):
 @pytest.mark.parametrize("text", ["Тверская", "69", "69:40:0000001", "мск 69"])
 def test_the_picker_finds_a_regions_systems(text):
     assert [each.name for each in search_systems(text)][:3] == ["MSK-69/1", "MSK-69/2", "MSK-69/3"]
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [("Кемеровская область - Кузбасс", 42), ("Чувашская Республика — Чувашия", 21), ("Krasnoyarsk Territory", 24)],
+)
+def test_regions_by_their_official_names(name, number):
+    assert find_region(name).number == number
+
+
+def test_a_labelled_point_in_a_file(cli, tmp_path):
+    (tmp_path / "point.txt").write_text("x 470000, y 2220000\n")
+    assert cli("identify", tmp_path / "point.txt", "--region", "50").rows[0]["system"] == "MSK-50/2"

@@ -60,6 +60,29 @@ def test_another_zone_and_another_region_are_named():
         Transformer.from_crs("WGS84", "MSK-50").transform(55.03, 82.92)
 
 
+def test_half_of_the_rows_swapped(cli):
+    rows = "A 6182347 7413219\nB 7413319 6182447"
+    outcome = cli("transform", "-", "--from", "SK-42/gk", "--to", "WGS84", stdin=rows)
+    assert outcome.code == 1 and "“B”" in outcome.err and "swapped" in outcome.err
+
+
+@pytest.mark.parametrize(("easting", "is_doubted"), [(8413219, True), (8313219, False), (7413219, False)])
+def test_one_row_with_a_mistyped_zone_number(cli, easting, is_doubted):
+    rows = f"A 6182347 7413219\nB 6182447 7413319\nC 6182547 {easting}\nD 6182647 7413419"
+    outcome = cli("transform", "-", "--from", "SK-42/gk", "--to", "WGS84", stdin=rows)
+    assert outcome.code == 0 and ("8413219 is in another zone" in outcome.err) == is_doubted
+    assert ("Warning" in outcome.err) == is_doubted
+
+
+def test_swapped_axes_of_points_in_the_fringe_of_their_zone():
+    """Both lie in Krasnoyarsk Krai: one 1.8° from the meridian of MSK-164, and its swapped image 11°."""
+    back = Transformer.from_crs("MSK-164", "WGS84", always_xy=True)
+    east, north = pyproj.Proj("+proj=tmerc +lon_0=84 +x_0=86209.8 +y_0=-6542783.5 +ellps=krass")(85.8, 66)
+    assert back.transform(east, north) == pytest.approx((85.8, 66), abs=0.01)
+    with pytest.raises(Pz90Error, match="swapped"):
+        back.transform(north, east)
+
+
 def in_regions(numbers, count, random):
     """Longitudes and latitudes, even by area."""
     middle, latitude, half = atlas.extents(tuple(region_numbered(number).label for number in numbers))

@@ -22,13 +22,32 @@ MSK50 = "+proj=tmerc +lon_0=38.48333333333 +x_0=2250000 +y_0=-5712900.566 +ellps
     ("name", "spellings"),
     [
         ("MSK-50/2", ["МСК-50 зона 2", "мск50 з2", "MCK-50, zone 2", "msk_50_2"]),
+        ("MSK-50/2", ["МСК-50, 2-я зона", "МСК-50 зона 2 (Московская область)", "Московская обл. МСК-50 зона 2"]),
+        ("MSK-16/1", ["МСК-16 Республика Татарстан, зона 1", "МСК-16.1"]),
+        ("MSK-71 SK-95", ["МСК-71.1"]),  # by the state register's code
+        ("MSK-166", ["МСК-19.1"]),
         ("SK-63/X4", ["СК-63 Х4", "SK63 X zone 4", "ск-63 район X зона 4"]),
-        ("MGGT", ["МГГТ", "ПМСК Москвы"]),
-        ("MSK-1964", ["СК-1964"]),
+        ("MGGT", ["МГГТ", "ПМСК Москвы", "Московская СК"]),
+        ("MSK-1964", ["СК-1964", "МСК-1964 (Санкт-Петербург)"]),
     ],
 )
 def test_names_however_spelled(name, spellings):
     assert {find_built_in(each).name for each in spellings} == {name}
+
+
+def test_a_name_is_not_taken_for_what_it_may_not_mean():
+    assert find_built_in("МСК-50 г. Коломна") is None
+    with pytest.raises(Pz90Error, match="MSK-166; MSK-24 zone 3"):
+        find_built_in("МСК-24.3")
+
+
+def test_a_mistyped_key_is_doubted_at_each_use_and_a_refined_one_is_not(cli):
+    """MSK-13's false northing is -5614743.504."""
+    for northing, is_doubted in (("-5914743.504", True), ("-5614750", False)):
+        key = ("--meridian", "44.55", "--false-easting", "1250000", "--false-northing", northing)
+        assert cli("system", "define", "МСК-13 зона 1", "--datum", "SK-42", *key, "--replace").code == 0
+        outcome = cli("transform", "-", "--from", "MSK-13/1", "--to", "WGS84", stdin="A 392000 1291000")
+        assert outcome.code == 0 and ("300 km from where the built-in" in outcome.err) == is_doubted
 
 
 def test_every_system_is_found_by_its_own_name_and_title_and_says_it_is_unofficial():
@@ -71,7 +90,8 @@ def test_all_zones_at_once_and_a_saved_namesake(cli):
     assert [row["y"][0] for row in rows] == ["1", "2"]
     defined = cli("system", "define", "МСК-50 зона 2", "--datum", "SK-42", "--meridian", "38.5")
     assert "from where the built-in" in defined.err
-    assert Transformer.from_crs("SK-42", "MSK-50/2").transform(55.7, 38.5)[0] == pytest.approx(0, abs=1e-6)
+    with pytest.warns(UserWarning, match="from where the built-in"):
+        assert Transformer.from_crs("SK-42", "MSK-50/2").transform(55.7, 38.5)[0] == pytest.approx(0, abs=1e-6)
 
 
 def test_a_wrong_key_is_told_with_its_distance(cli):

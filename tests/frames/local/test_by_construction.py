@@ -10,12 +10,12 @@ import pytest
 from pz90_core.base.ellipsoids import KRASOVSKY
 from pz90_core.base.errors import DataError, UsageError
 from pz90_core.base.feedback import SILENT, Feedback
+from pz90_core.frames.areas.key_distance import key_warning
 from pz90_core.frames.crs.systems import system
 from pz90_core.frames.local import faults, triangulation
 from pz90_core.frames.local.blunders import robust_suspects
 from pz90_core.frames.local.distortion import fit_distortion
 from pz90_core.frames.local.fit import fit_points, least_squares_fit
-from pz90_core.frames.local.key_distance import key_warning
 from pz90_core.frames.local.key_search import search_key
 from pz90_core.frames.local.keys import Key, followed_by, from_key
 from pz90_core.frames.local.town_keys import IssuedKey, one_local_origin

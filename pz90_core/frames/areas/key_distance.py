@@ -7,13 +7,14 @@ import re
 
 from ...base.ellipsoids import KRASOVSKY
 from ...base.messages import tr
-from ..areas.atlas import METRES_PER_DEGREE
-from ..areas.regions import region_bounds
 from ..crs.built_in import BuiltIn, named
 from ..crs.saved import LocalSystem
+from ..crs.systems import System
 from ..crs.tmerc_keys import TmercKey
+from .atlas import METRES_PER_DEGREE
+from .regions import region_bounds
 
-_FAR = 5.0  # m
+_FAR, _MISTYPED = 5.0, 1000.0  # m
 _USUAL_LATITUDE = 55.0
 _NAME_START = re.compile(r"(?i)(?<![^\W_])(?:[мm][сsc][кk]|[сsc][кk]|[мm][гg]{2}[тt]|пмск)")
 
@@ -23,13 +24,25 @@ def key_warning(saved: LocalSystem) -> str:
     key, namesakes = TmercKey.of_step(saved.projection), _namesakes(saved.name)
     if key is None or saved.plane is not None or not namesakes or not saved.projection.endswith("+units=m"):
         return ""
+    return _warning(saved.name, key, namesakes, _FAR)
+
+
+def key_warning_in_use(side: System) -> str:
+    """A key may have been saved long ago, or have come with a layer. Only a gross miss is worth a word at each run."""
+    namesakes = [] if side.identity.key_error or side.zoning is not None else named(side.name)
+    if not namesakes or side.key is None or any(each.warning for each in namesakes):
+        return ""
+    return _warning(side.name, side.key, namesakes, _MISTYPED)
+
+
+def _warning(name: str, key: TmercKey, namesakes: list[BuiltIn], least: float) -> str:
     distance, nearest = min(((_distance(key, each), each) for each in namesakes), key=lambda pair: pair[0])
-    if distance < _FAR:
+    if distance < least:
         return ""
     return tr(
         "The key of “{name}” puts points {distance} from where the built-in {system} does ({attestation}). "
         "Check it on a known point.",
-        name=saved.name,
+        name=name,
         distance=tr("{value:.0f} km", value=distance / 1000)
         if distance >= 2000
         else tr("{value:.0f} m", value=distance),
