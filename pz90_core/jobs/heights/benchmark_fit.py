@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ...base.errors import DataError
 from ...base.feedback import SILENT, Feedback
 from ...base.files import PathLike
 from ...base.grid import Lattice
@@ -18,15 +20,18 @@ from ...base.messages import tr
 from ...formats.catalogue.columns import HEIGHT, Column
 from ...formats.catalogue.options import ReadOptions
 from ...formats.catalogue.reader import read_all
+from ...formats.catalogue.titles import read_title
 from ...formats.records import read_beside
 from ...frames.areas.regions import place_name
 from ...frames.crs.columns import coordinate_columns, points_of
-from ...frames.crs.systems import NORMAL, system
+from ...frames.crs.systems import ELLIPSOIDAL, NORMAL, system
 from ...frames.heights.built_in import BUILT_IN_GRID, built_in_anomaly
 from ...frames.routes.height_routes import on_own_ellipsoid
 from ...gravity.field.quasigeoids import open_quasigeoid
 from ...gravity.models.built_in import TM60
 from ...regional.benchmarks import BenchmarkFit, Benchmarks, benchmarks_of
+
+_DIFFERENCE = re.compile(r"(?i)[-−–]\s*[hн]")  # as in "Hэлл − Hнорм"
 
 
 def read_benchmarks(
@@ -38,6 +43,13 @@ def read_benchmarks(
     columns = [first, second, replace(third, required=True), Column("H", HEIGHT, required=False, height=NORMAL)]
     rows = read_all(path, columns, options, feedback)
     if "H" not in rows.values:
+        title = "" if options.columns else rows.headers.get(third.key, "")
+        if read_title(title).height == ELLIPSOIDAL and not _DIFFERENCE.search(title):
+            text = tr(
+                "{path}: “{title}” holds ellipsoidal heights, and no column is titled as the levelled ones. "
+                "List the columns (--columns)."
+            )
+            raise DataError(text.format(path=path, title=title))
         feedback.note(tr("With one height in a row, it is taken as h − H."))
     points = on_own_ellipsoid(side, points_of(rows, side), read_beside(path, SILENT))  # the reader has warned
     return benchmarks_of(rows.labels, side, points, rows.values.get("H", np.zeros(len(rows))), excluded)

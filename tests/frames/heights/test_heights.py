@@ -101,3 +101,11 @@ def test_a_dem_beyond_the_grid_leaves_no_file(cli, tmp_path):
     assert outcome.code == 1
     assert "The cell at 56.5, 40.5: it is outside" in outcome.err
     assert sorted(file.name for file in tmp_path.iterdir()) == ["dem.tif", "g.tif"]
+
+
+@pytest.mark.parametrize(("title", "code"), [("Hэлл", 1), ("h-H", 0)])
+def test_ellipsoidal_heights_of_benchmarks_are_not_taken_for_differences(cli, tmp_path, title, code):
+    """By the sea they are as small as height anomalies, some 15 m in St Petersburg."""
+    rows = f"Пункт;B;L;{title};Прочее\nA;59,93;30,30;16,1;0,9\nB;59,95;30,33;16,2;1,0\n"
+    outcome = cli("fit-quasigeoid", "-", "--frame", "WGS84", "-o", tmp_path / "g.tif", stdin=rows)
+    assert outcome.code == code and ("--columns" in outcome.err) == bool(code), outcome.err
