@@ -135,7 +135,7 @@ def _in_context(titles: list[Title]) -> list[Title]:
     bare = [title.bare for title in titles]
     for place, text in enumerate(bare):
         if text in _NAMESAKES and not _NAMESAKES[text].isdisjoint(bare[max(place - 1, 0) : place + 2]):
-            is_paired = LONGITUDE in [title.role for title in titles[place + 1 : place + 2]]
+            is_paired = LONGITUDE in [title.role for title in titles[max(place - 1, 0) : place + 2]]
             titles[place] = titles[place] if is_paired else Title(titles[place].text, "")
     eastings = [place for place, title in enumerate(titles) if title.role == EASTING and title.bare.startswith("e")]
     for east in eastings:

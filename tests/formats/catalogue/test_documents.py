@@ -5,7 +5,7 @@ import pytest
 from pz90_core.base.errors import DataError
 from pz90_core.formats.catalogue.reader import read_all
 
-from .support import BLH, XYH, said, table
+from .support import BLH, LINES, XYH, said, table
 
 A, B, C = "470120.25 2200310.5", "470123.25 2200314.5", "470129.25 2200322.5"  # sides of 5 m and 10 m
 POINT = (470120.25, 2200310.5)
@@ -52,6 +52,7 @@ def test_the_hemisphere_of_a_title(header, row, expected):
 def test_turns_and_colours_are_no_latitudes(further):
     assert table(f"Name,X,Y,Z,{further}\nA,37.25,55.5,364.7,1,2,3", east_first=True)[0][:4] == ("A", 55.5, 37.25, 364.7)
     assert table("Name,g,B,L\nA,981500.1,55.5,37.25")[0][:3] == ("A", 55.5, 37.25)
+    assert table("Name,L,B,g\nA,37.25,55.5,981500.1")[0][:3] == ("A", 55.5, 37.25)
 
 
 def test_each_pair_has_its_own_height_and_the_base_has_another():
@@ -85,6 +86,16 @@ def test_points_in_sentences(text, expected):
     assert table(text) == expected
 
 
+def test_words_in_titles_are_no_labels():
+    assert table("Широта 1;Долгота 1;Широта 2;Долгота 2\n55.5;37.25;56.5;38.25", LINES) == [(55.5, 37.25, 56.5, 38.25)]
+    assert len(table("Средняя широта 55.5, долгота 37.25\nA;55.4;37.2\nB;55.6;37.3")) == 2
+
+
+def test_labels_in_a_note_leave_the_table_as_it_is():
+    note = "широта 55.6 долгота 37.3"
+    assert table(f"55.5,37.25,150.5,{note}") == [(55.5, 37.25, 150.5, note)]
+
+
 def test_packed_angles_with_their_hemispheres():
     assert table("1 553000N 0371500W", angles="packed") == [("1", 55.5, -37.25)]
 
@@ -105,6 +116,13 @@ def test_a_cell_on_each_line():
 def test_a_lost_line_shifts_nothing(end):
     with pytest.raises(DataError, match="breaks off"):
         table(stacked(f"1 {A} 2 {B} {end}"), XYH)
+
+
+@pytest.mark.parametrize("start", ["1 470129.25", "1 120 310"])
+def test_a_first_row_of_single_cells_is_no_title(start):
+    with pytest.raises(DataError, match="breaks off"):
+        table(stacked(f"{start} 2 {A} 3 {B}"), XYH)
+    assert len(table(stacked(f"№ X Y 1 2 3 1 {A} 2 {B}"), XYH)) == 2
 
 
 def test_whole_pairs_under_headings_are_not_single_cells():

@@ -22,7 +22,8 @@ _VALUE = (
     rf"|{SIGN}\d{{1,3}} \d\d?{FRACTION}"
     rf"|{SIGN} ?(?:\d{{1,3}}(?:[{GROUPING[:-2]}]\d{{3}})+(?!\d)|\d+){FRACTION}?){_SIDE}"
 )
-_AFTER_WORD = r"(?i:(?<=широта)|(?<=долгота)|(?<=высота)|(?<=latitude)|(?<=longitude)) (?:[–—] )?"
+# With no colon, a whole number after the word may be part of a title: "Широта 1;Долгота 1".
+_AFTER_WORD = r" (?i:(?<=высота )|(?:(?<=широта )|(?<=долгота )|(?<=itude ))(?:[–—] )?(?=-?\d+(?:°|[.,]\d)))"
 # Whatever clings to the number stays with it, so that 55.7x is a bad value and not 55.7.
 _LABELLED = re.compile(
     rf"(?<![^\W_])(?P<label>[^\W\d_]{{1,12}})(?:\.? {{0,3}}[:=]\s{{0,8}}|(?<=\b[XYХУ]) (?=\d{{4}})|{_AFTER_WORD})"
@@ -57,7 +58,8 @@ def labelled(lines: Sequence[str], columns: Sequence[Column], options: ReadOptio
         preamble = find_preamble([line for line in lines if line not in found], columns, options.separator)
         words = max(len(_plain_row(line)[0].split()) for line in plain)
         is_prose = any(len(line[: labels[0].start()].split()) > words for line, labels in found.items())
-        if is_prose or preamble is None or preamble.is_known:
+        is_marked = any(re.search("[:=]", label[0]) or len(label["label"]) == 1 for label in labels)
+        if is_prose or not is_marked or preamble is None or preamble.is_known:
             return None
     return Labelled(lines, found)
 
@@ -70,7 +72,8 @@ def _name(before: str) -> str:
 
 def _plain_row(line: str) -> list[str]:
     """The name and the values of a row with no labels, if it has two fine ones."""
-    words = [word.strip(",") for word in re.split(r"[\s;|]+", line.strip()) if word]
+    marks = r"[\s;|,]+" if re.search(r"\d\.\d+,-?\d+\.\d", line) else r"[\s;|]+"
+    words = [word.strip(",") for word in re.split(marks, line.strip()) if word]
     fine = [is_value(word) and not word.isdigit() for word in words[:40]]
     start = next((at for at in range(len(fine) - 1) if fine[at] and fine[at + 1]), None)
     return [] if start is None else [" ".join(words[:start]), *words[start:]]

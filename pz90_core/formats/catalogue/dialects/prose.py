@@ -30,7 +30,7 @@ _LONGEST = 300
 def _item(line: str) -> re.Match[str] | None:
     if len(line) > _LONGEST or COMMENT.match(line):
         return None
-    item = _ITEM.fullmatch(_SIDE_IN_WORDS.sub(_initials, line))
+    item = _ITEM.fullmatch(_SIDE_IN_WORDS.sub(_initials, line) if "широт" in line.lower() else line)
     if item and item["note"] and item["between"].isspace() and not item["end"]:
         return None  # a row of an ordinary table
     return None if item and _is_vague(item) and not item["end"] else item

@@ -51,6 +51,9 @@ class Stacked(Dialect):
     def __init__(self, above: Sequence[str], lead: int, width: int) -> None:
         self._skipped, self._lead, self._width = len(above), lead, width
         self._open: list[tuple[int, str]] = []
+        # Numbers just above the first row are a row that failed, unless they number the columns.
+        is_numbered = list(above[-width:]) == [str(at + 1) for at in range(width)]
+        self._starts_badly = not is_numbered and any(map(is_value, above[-2:]))
         self._broken: int | None = None
         # Merged cells leave the titles out of step with the columns, but those of the coordinates keep their order.
         top = [text for text in above[-2 * width - 1 :] if not (is_value(text) or _SPANNING.fullmatch(text))]
@@ -74,7 +77,8 @@ class Stacked(Dialect):
         if cells and self._broken is None:
             number, self._open = self._open[0][0], []
             pair = cells[self._lead : self._lead + 2]
-            if len(cells) < self._width or any(map(_is_fine, cells[: self._lead])) or not all(map(is_value, pair)):
+            is_shifted = any(map(_is_fine, cells[: self._lead])) or not all(map(is_value, pair))
+            if self._starts_badly or is_shifted or len(cells) < self._width:
                 self._broken = number
             else:
                 yield number, cells
