@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
+    QgsFields,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingUtils,
@@ -30,7 +30,7 @@ from .crs import crs_text, is_on_earth
 from .layer_files import address_parts, common_kind, layer_file
 from .layer_records import layer_record
 from .looks import Look
-from .mending import mended
+from .mending import Reading, main_file, mended
 from .worker import Worker
 
 _LISTED = 10
@@ -54,7 +54,8 @@ class Source:
         self.path = None if layer is None else layer_file(layer)
         self.table = None if layer is None else address_parts(layer).get("layerName") or None
         self._is_ogr = self.path is not None and layer.providerType() == "ogr"
-        self.form = exchange_format(self.path) if self.path is not None and self._is_ogr else None
+        self._file = main_file(layer, self.path, worker) if self.path is not None and self._is_ogr else None
+        self.form = None if self._file is None else exchange_format(self._file)
         self.record = NO_RECORD if layer is None else layer_record(layer, worker.feedback)
         self.named_crs: QgsCoordinateReferenceSystem | None = None
         self.is_swapped = False
@@ -72,6 +73,15 @@ class Source:
 
     def sourceCrs(self) -> QgsCoordinateReferenceSystem:
         return QgsCoordinateReferenceSystem(self._own_crs if self.named_crs is None else self.named_crs)
+
+    def fields(self) -> QgsFields:
+        """A MIF's texts may be longer than its columns state, and QGIS would refuse to write them."""
+        fields = QgsFields()
+        for place, field in enumerate(self._features.fields()):
+            if 0 < field.length() < self._reading.lengths.get(place, 0) and not field.isNumeric():
+                field.setLength(self._reading.lengths[place])
+            fields.append(field)
+        return fields if self._reading.lengths else self._features.fields()
 
     def wkbType(self) -> Any:
         return self._kind
@@ -94,7 +104,7 @@ class Source:
         if self.form not in (TAB, MIF) or self.layer.isModified():
             return {}
         layer = self.layer if self._mended is None else self._mended
-        path = Path(str(layer_file(layer)))
+        path = self._file if self._mended is None else layer_file(layer)
         return self._worker.call(styles.of_mapinfo, path, layer.dataProvider().encoding(), self._worker.feedback)
 
     def warn_of_other_layers(self) -> None:
@@ -125,8 +135,12 @@ class Source:
         return table if self.fields().names() == [table.key, *table.columns] else None
 
     @cached_property
+    def _reading(self) -> Reading:
+        return Reading() if self._file is None else mended(self.layer, self._file, self._worker)
+
+    @property
     def _mended(self) -> Any:
-        return None if self.layer is None else mended(self.layer, self._worker)
+        return self._reading.layer
 
     @cached_property
     def _features(self) -> QgsProcessingFeatureSource:
@@ -140,7 +154,7 @@ class Source:
             usual = crs_text(crs) if is_on_earth(crs) else None
             text = crs_beside(self.path) or usual
             if text == usual and self.form in (TAB, MIF):
-                text = self._worker.call(mapinfo_crs, self.path, usual)
+                text = self._worker.call(mapinfo_crs, self._file, usual)
             crs = crs if text == usual else QgsCoordinateReferenceSystem(text or "")
         return crs if is_on_earth(crs) else QgsCoordinateReferenceSystem()
 
@@ -169,7 +183,7 @@ class Source:
 
     @cached_property
     def _entities(self) -> dict[int, dxf.Entity]:
-        return self._worker.call(dxf.entities, self.path, self._worker.feedback)
+        return self._worker.call(dxf.entities, self._file, self._worker.feedback)
 
     def _as_drawn(self, features: Iterator[QgsFeature]) -> Iterator[QgsFeature]:
         entities, places = self._entities, [self.fields().indexOf(name) for name in (dxf.LAYER, dxf.TEXT)]

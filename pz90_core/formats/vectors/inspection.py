@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import struct
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from ...base.errors import DataError
 from ...base.files import cannot_read
 from ...base.messages import tr
-from ...base.text import narrow_encoding
 from .access import GdalError, field_definitions, opened
+from .code_pages import evidence, overruling
+from .mapinfo import tab_encoding
 from .mif_text import Census
 
-_SAMPLE_ROWS, _SAMPLE_TEXTS = 3000, 200
+_SAMPLE_ROWS = 3000
 _SHAPES_HEADER = struct.Struct(">24xI")  # the file's length in 16-bit words
 _TABLE_HEADER = struct.Struct("<4xIHH")  # rows, and the bytes of the header and of a row
 
@@ -49,19 +50,29 @@ def as_gdal_reads(path: Path) -> Census:
     return found
 
 
-def texts_encoding(path: Path) -> str | None:
-    """Of a shapefile or a MapInfo table, by its bytes. None where they are ASCII, or where GDAL recodes them."""
+def raw_texts(path: Path) -> bytes:
+    """A sample of the texts of a shapefile or a MapInfo table that are not ASCII. Empty where GDAL recodes them."""
+    texts, are_recoded = _texts(path)
+    return b"" if are_recoded else texts
+
+
+def is_mislabelled(tab: Path) -> bool:
+    """Whether a .tab's texts are plainly not in the code page that it states, from which GDAL recodes them."""
+    stated = tab_encoding(tab)
+    if stated is None:
+        return False
+    texts, are_recoded = _texts(tab)
+    return are_recoded and overruling(texts.decode("utf-8", "replace").encode(stated, "ignore"), stated) is not None
+
+
+def _texts(path: Path) -> tuple[bytes, bool]:
     from osgeo import ogr
 
     with opened(path, SHAPE_ENCODING="") as file:
         layer = file.GetLayer(0)
-        if layer.TestCapability(ogr.OLCStringsAsUTF8):
-            return None
         fields = field_definitions(layer)
         places = [at for at, each in enumerate(fields) if each.GetType() == ogr.OFTString]
         rows = islice(iter(layer.GetNextFeature, None), _SAMPLE_ROWS if places else 0)
-        values = (row.GetFieldAsString(at) for row in rows for at in places)
-        texts = [each.GetName() for each in fields]
-        texts += islice((value for value in values if not value.isascii()), _SAMPLE_TEXTS)
-    raw = (text if isinstance(text, bytes) else text.encode("utf-8", "surrogateescape") for text in texts)
-    return narrow_encoding(b"\n".join(raw), True)
+        texts = chain((each.GetName() for each in fields), (row.GetFieldAsString(at) for row in rows for at in places))
+        raw = (text if isinstance(text, bytes) else text.encode("utf-8", "surrogateescape") for text in texts)
+        return evidence(raw), bool(layer.TestCapability(ogr.OLCStringsAsUTF8))

@@ -53,6 +53,11 @@ def exchange_format(path: PathLike) -> Format | None:
     return _FORMATS.get(Path(path).suffix.lower())
 
 
+def beside(path: Path, suffix: str) -> Path | None:
+    """The file of the same name with this suffix, in whichever case."""
+    return next(filter(Path.is_file, map(path.with_suffix, (suffix, suffix.upper(), suffix.title()))), None)
+
+
 def holds_curves(path: PathLike) -> bool:
     return Path(path).suffix.lower() in _WITH_CURVES
 

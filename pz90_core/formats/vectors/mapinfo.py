@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shutil
 import struct
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,14 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from ...base.files import cannot_read
+from .code_pages import MAPINFO_CHARSETS
+from .kinds import beside
 
 ENCODING = "CP1251"
 _HEAD_BYTES = 1 << 16
 _RASTER = re.compile(rb'\bType\s+"?RASTER\b', re.IGNORECASE)
-_CLAUSE = re.compile(r"^\s*(CoordSys\b.*?)^\s*(?:Transform|Columns)\b", re.IGNORECASE | re.MULTILINE | re.DOTALL)
+_CHARSET = re.compile(rb'\bcharset\s+"?([\w-]+)', re.IGNORECASE)
+_CLAUSE = re.compile(r"^\s*(CoordSys\b.*?)^\s*(?:Transform|Columns|Data)\b", re.IGNORECASE | re.MULTILINE | re.DOTALL)
 
 # The first block of a .map: its mark and version; its datum, projection, ellipsoid and unit; 6 + 3 + 5 parameters.
 _MAP_HEADER = struct.Struct("<256xih100xhxBBB32x6d8d")
+_DATUM_CODE_AT = 362
 _AFFINE = struct.Struct("<512xBB6x6d")
 _MARK, _WITH_DATUM_CODE, _WITH_ROTATIONS = 42424242, 500, 300
 _NON_EARTH, _DEGREES, _TRANSVERSE_MERCATOR, _METRES = 0, 1, 8, 7
@@ -49,7 +54,35 @@ def _head(file: Path) -> bytes:
 
 def map_file(tab: Path) -> Path | None:
     """Where a .tab keeps its geometries."""
-    return next(filter(Path.is_file, map(tab.with_suffix, (".map", ".MAP", ".Map"))), None)
+    return beside(tab, ".map")
+
+
+def tab_encoding(tab: Path) -> str | None:
+    """The one that it states, if that is one which Russian files state wrongly."""
+    found = _CHARSET.search(_head(tab))
+    return found and MAPINFO_CHARSETS.get(found[1].decode().lower())
+
+
+def write_neutral(tab: Path, copy: Path) -> None:
+    """The same table, stating no code page."""
+    try:
+        copy.write_bytes(_CHARSET.sub(lambda found: found[0].replace(found[1], b"Neutral"), tab.read_bytes()))
+        for part in filter(None, (beside(tab, suffix) for suffix in (".dat", ".dbf", ".map", ".id", ".ind"))):
+            shutil.copyfile(part, copy.with_suffix(part.suffix))
+    except OSError as error:
+        raise cannot_read(tab, error) from error
+
+
+def unname_own_datum(tab: Path) -> None:
+    """Leave a datum 9999 to be known by its parameters, as in files before MapInfo 7.8.
+
+    GDAL's table has datums with that code, and by it a Bessel one reopens as Bosnia's, 104 m off in Moscow.
+    """
+    file = map_file(tab)
+    if file is not None and _MAP_HEADER.unpack_from(_head(file))[2] in _OWN_DATUMS:
+        with file.open("r+b") as stream:
+            stream.seek(_DATUM_CODE_AT)
+            stream.write(bytes(2))
 
 
 def mif_clause(head: bytes) -> str | None:

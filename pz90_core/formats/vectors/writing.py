@@ -149,6 +149,8 @@ class _Writer:
                 self._fill(layer, name, expected, takes_blanks=takes_blanks and name == next(iter(kinds)))
         if self._form is DXF:
             dxf.make_cyrillic(path)
+        elif self._form is TAB:
+            mapinfo.unname_own_datum(path)
         return expected
 
     def _layer_options(self) -> list[str]:

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pz90_core.base.errors import DataError
-from pz90_core.formats.vectors import columns, dxf, geopackage, kinds, mapinfo, mif_text
+from pz90_core.formats.vectors import columns, dxf, geopackage, kinds, mapinfo, mid_text, mif_text
 from pz90_core.formats.vectors.styles import PLAIN_LABEL, Label
 from pz90_core.formats.wkb import Geometries
 
@@ -116,3 +116,16 @@ def test_stored_names_are_distinct_and_fit(names):
 def test_mapinfo_bounds_hold_the_data_in_steps_of_a_millimetre(west, width):
     low, _, high, _ = mapinfo.bounds((west, west + width, 0, 0), is_in_degrees=False)
     assert low < west <= west + width < high and (high - low) / 2e9 == 0.001
+
+
+@given(st.lists(st.tuples(st.text('я", \n'), st.integers(-9, 9)), max_size=5))
+def test_a_mid_that_is_written_by_the_rules_is_left_as_it_is(rows):
+    written = ['"' + text.replace('"', '""') + f'","{number}"' for text, number in rows]
+    table = mid_text.Table("a.mid", ["char", "integer"], ",")
+    assert list(mid_text.tidy_rows("\n".join(written).splitlines(), table)) == written and not table.is_irregular
+
+
+@given(st.text('a1",.;\n -'), st.sampled_from(",;^]\\"))
+def test_any_mid(text, delimiter):
+    with suppress(DataError):
+        list(mid_text.tidy_rows(text.split("\n"), mid_text.Table("a.mid", ["char", "float", "date"], delimiter)))

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -81,7 +82,15 @@ def test_every_algorithm_on_a_layer_takes_its_crs():
 
 
 @pytest.mark.parametrize(
-    ("charset", "encoding"), [("Neutral", "cp1251"), ("Neutral", "utf-8"), ("WindowsCyrillic", "cp1251")]
+    ("charset", "encoding"),
+    [
+        ("Neutral", "cp1251"),
+        ("Neutral", "utf-8"),
+        ("WindowsCyrillic", "cp1251"),
+        ("WindowsCyrillic", "utf-8-sig"),
+        ("WindowsCyrillic", "cp866"),
+        ("WindowsLatin1", "cp1251"),
+    ],
 )
 def test_a_mif_is_read_word_by_word_as_mapinfo_reads_it(run, tmp_path, charset, encoding):
     data = "Region \n1\n4\n" + RING.replace(" ", "\n") + f"\n  Pen (1,2,0)\nPLINE 4 {RING}\nnone"
@@ -109,3 +118,99 @@ def test_a_cut_off_file_is_refused(run, tmp_path):
     shapes.write_bytes(shapes.read_bytes()[:-40])
     with pytest.raises(QgsProcessingException, match="468 bytes of 508"):
         to_wgs84(run, str(shapes))
+
+
+TWO_POINTS, COLUMNS = "Point 2220000 470000\nPoint 2220001 470000", ["Имя Char(5)", "Площадь Float", "Дата Date"]
+
+
+@pytest.mark.parametrize(
+    ("data", "corner"),
+    [
+        ("Point 2220000,75 470000,25", (2220000.75, 470000.25)),
+        ("Point 2220000,470000", CORNER),
+        ("Pline 2\n2220000,75 470000,25\n2220010,00 470000,00", (2220000.75, 470000.25)),
+        ("Pline 2\n2220000,470000 2220010,470000", CORNER),
+        ('Point 2220000 470000 Symbol (81, 0, 30, "Wingdings", 0, 0)', CORNER),
+        ("Line 2220000 470000 2220010 470000 Pen (1,2,0)", CORNER),
+        ('Text "Pen (1) 2" 2220000 470000 2220010 470002 Font ("Arial",0,0,0)', CORNER),
+    ],
+)
+def test_a_mif_may_have_decimal_commas_and_its_pen_on_the_same_line(run, tmp_path, data, corner):
+    result = run("reproject", INPUT=write_mif(tmp_path / "a.mif", data, ["1"]), TARGET_CRS="MSK-50/2")["OUTPUT"]
+    assert vertices(result)[0][:2] == pytest.approx(corner, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("row", "name", "area"),
+    [
+        ('"сад",1.5,20200131', "сад", 1.5),
+        ('"сад","1 200,5",31.01.2020,', "сад", 1200.5),
+        ('"СНТ ""Луч"", сад",1.5,2020-01-31', 'СНТ "Луч", сад', 1.5),
+        ('"СНТ "Луч", сад",1.5,20200131\r\n', 'СНТ "Луч", сад', 1.5),
+        (f'"{"я" * 300}",1.5,20200131', "я" * 300, 1.5),
+        ('"труба 2"",1.5,20200131', 'труба 2"', 1.5),
+    ],
+    ids=range(6),
+)
+def test_a_mids_values_arrive_as_written(run, log, tmp_path, row, name, area):
+    path = write_mif(tmp_path / "a.mif", TWO_POINTS, [row, '"",2,'], columns=COLUMNS)
+    first, second = read(to_wgs84(run, path, OUTPUT=str(tmp_path / "a.gpkg")))[1]
+    assert list(first.values.values()) == [name, area, "2020/01/31"] and second.values["Площадь"] == 2
+    assert not log.warnings
+
+
+def test_a_column_that_belies_its_type_is_kept_as_text(run, log, tmp_path):
+    path = write_mif(tmp_path / "a.mif", TWO_POINTS, ["5012345678,нет", "7,2.5"], columns=["ИНН Integer", "S Float"])
+    assert [each.attributes() for each in to_wgs84(run, path).getFeatures()] == [["5012345678", "нет"], ["7", "2.5"]]
+    assert "ИНН, S" in log.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "rows", "cause"),
+    [
+        (TWO_POINTS, ['"а",1,', '"б",2,', '"в",3,'], r"more rows \(3\)"),
+        (TWO_POINTS, ['"а",1,', "сад, огород,2,20200131"], "line 2: the values number 4"),
+        (f"None\nRegion 1\n3\n{RING}", ['"а",1,', '"б",2,'], "object 2 has more or fewer"),
+        (f"Region 1\n4\n{RING}\n4\n{RING}", ['"а",1,'], "object 1 has more or fewer"),
+    ],
+    ids=range(4),
+)
+def test_a_mif_that_defies_its_own_counts_is_refused(run, tmp_path, data, rows, cause):
+    with pytest.raises(QgsProcessingException, match=cause):
+        to_wgs84(run, write_mif(tmp_path / "a.mif", data, rows, columns=COLUMNS))
+
+
+def test_a_western_mif_is_not_taken_for_russian(run, tmp_path):
+    options = {"columns": ["Nom Char(20)"], "charset": "WindowsLatin1", "encoding": "cp1252"}
+    path = write_mif(tmp_path / "a.mif", TWO_POINTS, ['"à l\'été"', '"5°"'], **options)
+    assert [each["Nom"] for each in to_wgs84(run, path).getFeatures()] == ["à l'été", "5°"]
+
+
+def copied(stem, folder):
+    folder.mkdir()
+    return {file.suffix: shutil.copyfile(file, folder / file.name) for file in CASES.glob(f"{stem}.*")}
+
+
+def test_a_table_is_read_by_its_bytes_where_it_states_a_wrong_code_page(run, tmp_path):
+    tab, shapes = copied("mi1013_t", tmp_path / "a")[".tab"], copied("esri_msk", tmp_path / "b")
+    tab.write_bytes(re.sub(rb"WindowsCyrillic|Neutral", b"WindowsLatin1", tab.read_bytes()))
+    shapes[".cpg"].write_text("866")
+    for path in (tab, shapes[".shp"]):
+        assert next(to_wgs84(run, str(path)).getFeatures())["Вид"] == "Пашня"
+
+
+@pytest.mark.parametrize(("stem", "table"), [("mi1013", ".mid"), ("esri_msk", ".dbf")])
+def test_a_layer_may_be_opened_by_its_table_and_the_lack_of_that_is_told(run, log, tmp_path, stem, table):
+    files = copied(stem, tmp_path / "a")
+    assert nearest(vertices(to_wgs84(run, str(files[table]))), CORNER_WGS84) < MILLIMETRE and not log.warnings
+    files.pop(table).unlink()
+    to_wgs84(run, str(files.get(".mif") or files[".shp"]))
+    assert f"no {table} beside it" in log.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["mi1013.mif", "mi1013_t.tab"])
+def test_a_zipped_table_has_its_own_coordsys_too(run, tmp_path, name):
+    copied(name[:-4], tmp_path / "a")
+    packed = shutil.make_archive(str(tmp_path / "план"), "zip", tmp_path / "a")
+    for source in (packed, QgsVectorLayer(f"/vsizip/{packed}/{name}")):
+        assert nearest(vertices(to_wgs84(run, source)), CORNER_WGS84) < MILLIMETRE

@@ -20,12 +20,13 @@ KINDS = {
     "state zone": "EPSG:20007",
     "MSK": "MSK-50/2",
     "own datum": f"PROJ:{KEY} +towgs84=31,-120,-95,0.1,0.5,0.6,1.2",
+    "Bessel": "MGGT",
     "fitted": FITTED,
 }
 FORMATS = ["gpkg", "shp", "tab", "mif", "dxf", "kml", "gpx", "geojson"]
 # Where the file itself cannot say what the CRS is, and the run must.
 UNLABELLED = {("fitted", each) for each in ("shp", "tab", "mif")} | {(kind, "dxf") for kind in KINDS}
-UNLABELLED |= {(kind, "geojson") for kind in ("MSK", "own datum", "fitted")}
+UNLABELLED |= {(kind, "geojson") for kind in ("MSK", "own datum", "Bessel", "fitted")}
 OTHER = (38.0123456789, 55.7712345678)
 
 
@@ -216,3 +217,9 @@ def test_a_drawing_with_nothing_in_it_gives_an_empty_file(run, tmp_path, suffix)
     (tmp_path / "empty.dxf").write_text("0\nSECTION\n2\nENTITIES\n0\nENDSEC\n0\nEOF\n")
     call = {"SOURCE_CRS": "MSK-50/2", "TARGET_CRS": "EPSG:20007", "OUTPUT": str(tmp_path / f"a.{suffix}")}
     assert Path(run("reproject", INPUT=str(tmp_path / "empty.dxf"), **call)["OUTPUT"]).is_file()
+
+
+def test_a_tab_on_bessels_ellipsoid_keeps_its_own_shift(run, tmp_path):
+    """GDAL has a datum of Bosnia under the code of all custom ones."""
+    crs, _ = read(run("reproject", INPUT=marks(), TARGET_CRS="MGGT", OUTPUT=str(tmp_path / "a.tab"))["OUTPUT"])
+    assert crs.GetTOWGS84()[:3] == pytest.approx((316.151, 78.924, 589.65))  # the city's published shift
