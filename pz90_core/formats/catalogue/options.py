@@ -32,6 +32,7 @@ class ReadOptions:
     worksheet: str | None = None
     batch: int = 1  # rows at least, for a job whose points share their work
     ground: Ground | None = None
+    fits_only_swapped: Ground | None = None  # for a CRS whose own order is east first
     checks: bool = True  # whether what the file says of itself is binding
 
 

@@ -17,7 +17,7 @@ from ...base.feedback import SILENT, Feedback
 from ...base.messages import tr
 from .cell_kinds import FRACTION, MARKED, is_unsigned, is_value
 from .cells import parse_column
-from .columns import ANGLES, GROUP, HEIGHT, NAME, BadRow, Column, Rows, Stated
+from .columns import ANGLES, EASTING, GROUP, HEIGHT, NAME, NORTHING, BadRow, Column, Rows, Stated
 from .description import Cautions, describe
 from .dialects.known import Dialect, find_dialect
 from .dialects.statements import is_photo_list, stated_frame
@@ -95,12 +95,25 @@ class Catalogue:
         options, preamble = replace(self._options, columns=order or self._options.columns), self.preamble
         try:
             with suppress(*[DataError] * (not options.checks)):
-                return find_layout(self.sample, preamble, self._columns, options)
+                return self._in_order(find_layout(self.sample, preamble, self._columns, options), options)
             return find_layout(self.sample, preamble, [replace(each, height=None) for each in self._columns], options)
         except DataError as error:
             line = self._first[0][preamble.header if preamble.is_sure else preamble.start]
             text = f"{self.lines.name}, {tr('line {line}', line=line)}: {error}"
             raise (Question(text, error.choices) if isinstance(error, Question) else DataError(text)) from error
+
+    def _in_order(self, layout: Layout, options: ReadOptions) -> Layout:
+        """East first, where nothing states the order and the ground allows only that."""
+        if options.fits_only_swapped is None or options.east_first or options.columns:
+            return layout
+        pair = [column.key for column in self._columns if column.kind in (NORTHING, EASTING)]
+        rows, _ = _parse(np.arange(len(self.sample)), self.sample, layout, self._columns)
+        is_worded = any(read_title(header).role in (NORTHING, EASTING) for header in rows.headers.values())
+        if is_worded or not options.fits_only_swapped(rows.values):
+            return layout
+        self._feedback.note(tr("The easting is taken to come first: only so do the points lie in the area of the CRS."))
+        other = dict(zip(pair, reversed(pair)))
+        return replace(layout, fields=[replace(each, key=other.get(each.key, each.key)) for each in layout.fields])
 
     def batches(self, layout: Layout, reject: Reject | None) -> Iterator[Rows]:
         (numbers, texts), preamble = self._first, self.preamble

@@ -16,12 +16,15 @@ _LOOK_ALIKES = str.maketrans("хунвеё", "xyhbee")
 # As a word beside "height", or joined to an H: Hэлл, h_ell, Нормальная высота.
 _HEIGHT_WORDS = {
     ELLIPSOIDAL: r"ell?|ell?ip\w*|ae|geod|geodetic|эл|элл?|элл?ипс\w*|г|гео|геод|геодез\w*",
-    ORTHOMETRIC: r"ort|orth|ortho\w*|a?msl|egm|sea|орт|орто\w*",
-    NORMAL: r"norm|normal|balt\w*|bsv|γ|норм|нормальн\w+|балт\w*|бсв?|абс|абсолютн\w+",
+    ORTHOMETRIC: r"ort|orth|ortho\w*|a?msl|egm|navd|sea|орт|орто\w*",
+    NORMAL: r"norm|normal|balt\w*|bsv|evrf|kron|γ|норм|нормальн\w+|балт\w*|бсв?|абс|абсолютн\w+",
 }
 _ANY_HEIGHT_WORD = "|".join(_HEIGHT_WORDS.values())
-_HEIGHT_KINDS = {kind: re.compile(rf"[hн]?(?:{words})(?:height|ht|h)?") for kind, words in _HEIGHT_WORDS.items()}
-_LEVELLED = re.compile(r"отметк[аи]|отм|моря")
+_HEIGHT_KINDS = {kind: re.compile(rf"[hнz]?(?:{words})(?:height|ht|h)?") for kind, words in _HEIGHT_WORDS.items()}
+_LEVELLED = re.compile(r"отметк[аи]|отм|otmetka|моря|hн")
+# A receiver's own height, if the title says no more. Its "altitude" or "elevation" is often above the sea.
+_RECEIVER = "(?:wgs|gps|gnss|гнсс)"
+_RECEIVED = re.compile(rf"(?:[hнz]|height|высота){_RECEIVER}\d*|{_RECEIVER}\d*(?:h|height|высота)")
 # The first that fits any word wins, so that "X (east)" is an easting and "east longitude" a longitude.
 _ROLES = tuple(
     (role, re.compile(pattern))
@@ -36,8 +39,8 @@ _ROLES = tuple(
         (LATITUDE, r"b|ш|сш|юш"),
         (LONGITUDE, r"l|д|вд|зд"),
         (HEIGHT, r"h|hgt|ht|height|heights|elev|elevation|alt|altitude|ele|высот[аы]|выс|отметк[аи]|отм|альтитуда"),
-        (HEIGHT, rf"[hн](?:{_ANY_HEIGHT_WORD}|wgs|gps)|(?:{_ANY_HEIGHT_WORD})(?:height|ht|h)"),
-        (HEIGHT, r"ellipsoidal|orthometric|a?msl|эллипсоидальная|ортометрическая|нормальная"),
+        (HEIGHT, rf"[hнz](?:{_ANY_HEIGHT_WORD}|{_RECEIVER})|(?:{_ANY_HEIGHT_WORD})(?:height|ht|h)|hн"),
+        (HEIGHT, r"ellipsoidal|orthometric|ortho|a?msl|эллипсоидальная|ортометрическая|нормальная|otmetka|vysota"),
         (EPOCH, r"epoch|эпоха"),
         (SERIAL, r"№|#|no|nr|num|number|id|fid|номер|ном|пп|n"),
         (NAME, r"name|имя|название|наименование|назв|обозначение|label"),
@@ -80,6 +83,7 @@ _PHRASES = tuple(
         (r"(?i)\b([вз])\. ?д\b", r"\1д"),
         (r"(?:(?<=[(\[°])|(?<=deg )|(?<=° ))S\b", " south"),  # a bare S is seconds, or a sigma
         (r"(?i)\b(?:н\. ?|над )у\. ?м\b", "моря"),
+        (r"\bНн\b", "Hн"),  # in capitals it heads the rows' numbers
         (r"(?<=[ (])в (?=\w)", ""),
         (r"(?i)над геоидом|above.(?:the )?geoid", "ortho"),
         (r"(?i)над квазигеоидом|above.(?:the )?quasi-?geoid", "normal"),
@@ -149,7 +153,8 @@ def _side(words: list[str], unknown: list[str], role: str) -> str:
 
 def _height_kind(words: list[str]) -> str | None:
     worded = (kind for kind, pattern in _HEIGHT_KINDS.items() if any(map(pattern.fullmatch, words)))
-    return next(worded, NORMAL if any(map(_LEVELLED.fullmatch, words)) else None)
+    received = ELLIPSOIDAL if _RECEIVED.fullmatch("".join(words)) else None
+    return next(worded, NORMAL if any(map(_LEVELLED.fullmatch, words)) else received)
 
 
 def _is_known(word: str) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pyproj.aoi import AreaOfUse
 
 from ...base.arrays import Flags, Floats
 from ...base.errors import DataError, Pz90Error
@@ -34,7 +35,10 @@ _SAMPLE, _AREA_MARGIN = 100, 1.0  # points, and degrees
 
 
 def judged_by_ground(options: ReadOptions, side: System) -> ReadOptions:
-    """Swapped axes count as fitting: that slip is for the route to name, not for the reader to read around."""
+    """Swapped axes count as fitting: that slip is for the route to name, not for the reader to read around.
+
+    In UTM and its like, the easting first is no slip, and the CRS's area tells the order.
+    """
     keys = [column.key for column in coordinate_columns(side)]
 
     def fits(values: Mapping[str, Floats]) -> bool:
@@ -44,7 +48,13 @@ def judged_by_ground(options: ReadOptions, side: System) -> ReadOptions:
             return bool(np.mean((radii > _EARTH_RADII[0]) & (radii < _EARTH_RADII[1])) >= 0.5)
         return bool(np.mean(can_be_in(side, second, first) | can_be_in(side, first, second)) >= 0.5)
 
-    return replace(options, ground=fits) if options.checks else options
+    def fits_only_swapped(values: Mapping[str, Floats]) -> bool:
+        return _fit_only_swapped(values[keys[1]], values[keys[0]], side)
+
+    if not options.checks:
+        return options
+    is_east_first = side.crs and _foreign_area(side) and side.crs.axis_info[0].direction == "east"
+    return replace(options, ground=fits, fits_only_swapped=fits_only_swapped if is_east_first else None)
 
 
 def has_epochs(side: System) -> bool:
@@ -68,33 +78,36 @@ def accepted(rows: Rows, side: System, options: ReadOptions, feedback: Feedback)
     is_worded = any(read_title(header).role in (NORTHING, EASTING) for header in rows.headers.values())
     if options.checks and not (is_worded or options.east_first or options.columns):
         points = points_of(rows, side)
-        _refuse_swapped(points, side)
+        if _fit_only_swapped(points.x, points.y, side):
+            text = tr(
+                "The points lie outside the area of {crs}, and with their coordinates swapped, inside it. "
+                "If the easting comes first, say so (--east-first)."
+            )
+            raise DataError(text.format(crs=side.name))
         if warning := order_warning(side, points.x, points.y):
             feedback.warn(warning)
     return stated.stored or Record(stated.height, epoch=stated.epoch if has_epochs(side) else None)
 
 
-def _refuse_swapped(points: Points, side: System) -> None:
-    """Abroad the easting often comes first, and a foreign system has only EPSG's area to be judged by."""
-    area = side.crs.area_of_use if side.crs and side.kind == PROJECTED and Area.of(side) is None else None
-    if area is None:
-        return
+def _foreign_area(side: System) -> AreaOfUse | None:
+    """A foreign projection has only EPSG's area to be judged by."""
+    return side.crs.area_of_use if side.crs and side.kind == PROJECTED and Area.of(side) is None else None
+
+
+def _fit_only_swapped(east: Floats, north: Floats, side: System) -> bool:
+    """Whether no point is in a foreign system's area as it stands, and most are once swapped."""
+    area, known = _foreign_area(side), np.flatnonzero(np.isfinite(east) & np.isfinite(north))[:_SAMPLE]
+    if area is None or not len(known):
+        return False
     width = (area.east - area.west) % 360 or 360
 
-    def are_inside(x: Floats, y: Floats, margin: float) -> Flags:
-        found = in_own_degrees(side, Points(x[:_SAMPLE], y[:_SAMPLE], points.z[:_SAMPLE]))
+    def are_inside(x: Floats, y: Floats) -> Flags:
+        found = in_own_degrees(side, Points(x[known], y[known], np.zeros(len(known))))
         with np.errstate(invalid="ignore"):
-            is_between = (found.x - area.west + margin) % 360 <= width + 2 * margin
-        return is_between & (found.y >= area.south - margin) & (found.y <= area.north + margin)
+            is_between = (found.x - area.west + _AREA_MARGIN) % 360 <= width + 2 * _AREA_MARGIN
+        return is_between & (found.y >= area.south - _AREA_MARGIN) & (found.y <= area.north + _AREA_MARGIN)
 
-    if not are_inside(points.x, points.y, _AREA_MARGIN).any() and are_inside(points.y, points.x, 0).all():
-        raise DataError(
-            tr(
-                "The points lie outside the area of {crs}, and with their coordinates swapped, inside it. "
-                "If the easting comes first, say so (--east-first).",
-                crs=side.name,
-            )
-        )
+    return not are_inside(east, north).any() and bool(are_inside(north, east).mean() > 0.5)
 
 
 def _is_datum(name: str, datum: Datum) -> bool:

@@ -228,6 +228,10 @@ def test_a_traverse_sheet():
     ("kind", "titles"),
     [
         ("ellipsoidal", "Hэлл;Н эллипс.;Hгеод;Высота над эллипсоидом;Ell.Height(m);HAE;heightAboveEllipsoidM"),
+        ("ellipsoidal", "H (WGS84);Hwgs;Высота WGS-84, м;H_GNSS;GPS height;Zell"),
+        (None, "H;GPS altitude;Elevation (WGS84)"),
+        ("normal", "Hн;Нн;Otmetka;Zбалт;H EVRF2007"),
+        ("orthometric", "ortho;MSL height (WGS84);Height NAVD88"),
         ("normal", "Ннорм;Hбалт;Н (БСВ 1977);Высота в Балтийской системе;Отметка;Высота над у. м.;Normal Height"),
         ("orthometric", "Hорт;Orthometric Ht;altMSL;H (EGM2008);Высота над геоидом;Height above geoid"),
     ],

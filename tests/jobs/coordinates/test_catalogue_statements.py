@@ -83,10 +83,12 @@ def test_swapped_axes(cli):
 
 def test_a_foreign_grid_is_judged_by_its_area():
     text = "A 650544.8 237514.3\n"  # Budapest, east first
-    with pytest.raises(DataError, match="--east-first"):
-        read_catalogue(text, "EPSG:23700")
+    assert read_catalogue(text, "EPSG:23700").coordinates["x"][0] == 237514.3
     assert read_catalogue(text, "EPSG:23700", east_first=True).coordinates["x"][0] == 237514.3
     assert len(read_catalogue("A 237514.3 650544.8\n", "EPSG:23700")) == 1
+    with pytest.raises(DataError, match="--east-first"):  # Helsinki, in a system that is north first
+        read_catalogue("A 3385000.0 6672000.0\n", "EPSG:2393")
+    assert read_catalogue(f"name northing easting\n{text}", "EPSG:23700").coordinates["x"][0] == 650544.8
 
 
 def test_satellites_are_read_though_off_the_ground():
@@ -106,3 +108,25 @@ def test_read_catalogue():
 def test_a_keys_own_datum_is_named_in_plain_words(cli):
     said = cli("transform", "--from", "MGGT", "--to", "WGS84", "-", stdin="A 10392.18 10392.09").err
     assert "(a local datum → WGS 84; the CRS's own parameters)" in said
+
+
+@pytest.mark.parametrize("title", ["H (WGS84)", "Hwgs", "H_GNSS", "GPS height"])
+def test_a_receivers_height_is_chosen_beside_a_bare_one(title):
+    text = f"Пункт;B;L;H;{title}\nA;55,75;37,62;150,5;165,0\n"
+    assert list(read_catalogue(text, "WGS84/3d").coordinates["h"]) == [165]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A 500000.0 6180000.0 150\n",
+        "A 6180000.0 500000.0 150\n",
+        "name,X,Y,Z\nA,500000.0,6180000.0,150\n",
+        "name,X,Y,Z\nA,6180000.0,500000.0,150\n",
+    ],
+)
+def test_in_utm_the_area_tells_the_order(cli, tmp_path, text):
+    """An easting of 500 km is on the central meridian."""
+    (tmp_path / "a.txt").write_text(text)
+    (row,) = cli("transform", tmp_path / "a.txt", "--from", "EPSG:32637", "--to", "WGS84").rows
+    assert (float(row["L"]), round(float(row["B"])), float(row["H"])) == (39, 56, 150)
