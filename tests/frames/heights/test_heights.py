@@ -62,9 +62,10 @@ def test_a_gtx_is_taken_as_wgs84_with_a_warning_unless_its_frame_is_named(cli, d
 
 
 def test_baltic_heights_are_claimed_only_for_a_grid_said_to_give_them(cli, tmp_path):
-    words = ["pipeline", "--from", "EPSG:7682", "--to", "EPSG:20907+5705", "--geoid", plane_grid(tmp_path / "g.tif")]
+    moscow = write_raster(tmp_path / "g.tif", np.full((3, 3), 14.5, "f4"), (37.2, 0.2, 0, 56, 0, -0.2), "EPSG:7683")
+    words = ["pipeline", "--from", "EPSG:7682", "--to", "EPSG:20907+5705", "--geoid", moscow]
     assert "Warning: g.tif is not known to be fitted to Baltic" in cli(*words).err
-    assert "not known to be fitted" not in cli(*words, "--baltic").err
+    assert "Warning" not in cli(*words, "--baltic").err
 
 
 @pytest.mark.parametrize(
