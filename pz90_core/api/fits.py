@@ -20,7 +20,7 @@ from ..frames.local.fit import SIMILARITY
 from ..frames.operations.stages import Points
 from ..gravity.field.quasigeoids import open_quasigeoid
 from ..jobs.systems.common_points import FitRequest, fit_system
-from ..jobs.systems.marks import Marks, read_marks, sides_of
+from ..jobs.systems.point_pairs import Marks, read_marks, sides_of
 from ..regional.corrections import AUTO
 from .direction import warn
 

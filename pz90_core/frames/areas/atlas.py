@@ -1,4 +1,4 @@
-"""A map of the world in cells of 2 km, each labelled with its region, country or sea; tools/places.py makes it.
+"""A map of the world in cells of 2 km, each labelled with its region, country or sea; tools/atlas.py makes it.
 
 It is stored as runs of cells along parallels, so a look-up is one binary search. Label 0 is the open sea.
 """
@@ -65,6 +65,6 @@ def _centres(cells: Integers) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=1)
 def _runs() -> tuple[Integers, Integers, Integers]:
-    with np.load(data_file("places.npz")) as stored:
+    with np.load(data_file("atlas.npz")) as stored:
         lengths, labels = stored["lengths"].astype(np.int32), stored["labels"]
     return np.cumsum(lengths, dtype=np.int32) - lengths, lengths, labels

@@ -193,6 +193,6 @@ def _is_sea() -> Flags:
 @lru_cache(maxsize=1)
 def _places() -> list[Place]:
     """In the order of their labels."""
-    entries = json.loads(data_file("places.json").read_text(encoding="utf-8"))["places"]
+    entries = json.loads(data_file("atlas.json").read_text(encoding="utf-8"))["places"]
     places = (Place(label, **{**each, "also": tuple(each.get("also", ()))}) for label, each in enumerate(entries, 1))
     return [Place(0, "sea", None, "the open sea", "открытое море"), *places]

@@ -39,7 +39,7 @@ from ...frames.routes.options import RouteOptions
 from ...frames.routes.route import Route, moved_or_refused
 from ...regional.corrections import AUTO, SURFACES
 from .fitted_system import FittedSystem
-from .marks import Marks, usable_marks
+from .point_pairs import Marks, usable_marks
 from .site_heights import fit_heights
 
 _ROUND_TRIP = 0.001  # m

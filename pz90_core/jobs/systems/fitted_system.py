@@ -17,7 +17,7 @@ from ...base.messages import tr
 from ...frames.crs.fitted import surface_name, surface_path, write_surface
 from ...frames.crs.saved import LocalSystem, check_name, save_systems
 from ...frames.local.fit import KINDS, SEVEN, SURFACE, Fit
-from .marks import Marks
+from .point_pairs import Marks
 from .site_heights import SiteHeights
 
 

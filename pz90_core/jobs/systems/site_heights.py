@@ -26,7 +26,7 @@ from ...frames.routes.route import Route, moved_or_refused
 from ...gravity.field.quasigeoids import open_quasigeoid
 from ...regional.benchmarks import BenchmarkFit, Benchmarks
 from ...regional.corrections import COLLOCATION
-from .marks import Marks
+from .point_pairs import Marks
 
 _OWN_DATUM = 3.0  # m from the quasigeoid, past which heights are not Baltic ones
 _LARGEST_RMS = 0.25  # m

@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterCrs, 
 
 from pz90_core.base.dates import parse_epoch
 from pz90_core.base.messages import phrase, tr
-from pz90_core.jobs.clouds.moving import move_cloud
+from pz90_core.jobs.clouds.transformation import move_cloud
 
 from ...parameters import route_parameters
 from ...parameters.epoch_parameters import epoch_parameters, velocity_parameters, velocity_sources

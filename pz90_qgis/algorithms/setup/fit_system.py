@@ -20,7 +20,7 @@ from pz90_core.frames.routes.arrows import arrows
 from pz90_core.gravity.field.quasigeoids import open_quasigeoid
 from pz90_core.jobs.systems.common_points import FitRequest, fit_system
 from pz90_core.jobs.systems.fitted_system import FittedSystem
-from pz90_core.jobs.systems.marks import Marks
+from pz90_core.jobs.systems.point_pairs import Marks
 from pz90_core.regional.corrections import SURFACES
 
 from ... import compat

@@ -8,7 +8,7 @@ from ....base.errors import UsageError
 from ....base.feedback import Feedback
 from ....base.files import refuse_overwriting, staged
 from ....base.messages import phrase, tr
-from ....jobs.clouds.moving import move_cloud
+from ....jobs.clouds.transformation import move_cloud
 from ...options.routes import add_route_arguments, route_options
 
 SUMMARY = phrase("Transform a LAS or LAZ point cloud to another CRS, epoch or kind of height.")

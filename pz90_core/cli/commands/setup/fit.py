@@ -9,7 +9,7 @@ from ....formats.catalogue.columns import METRES, NAME, Column
 from ....frames.local.fit import KINDS, SIMILARITY
 from ....gravity.field.quasigeoids import open_quasigeoid
 from ....jobs.systems.common_points import FitRequest, fit_system
-from ....jobs.systems.marks import read_marks
+from ....jobs.systems.point_pairs import read_marks
 from ....regional.corrections import AUTO, SURFACES
 from ...options.catalogues import add_report_arguments, read_options, write_report
 from ...options.routes import add_exclude_argument, add_replace_argument

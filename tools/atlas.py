@@ -1,4 +1,4 @@
-"""Make resources/data/places.npz and places.json, with QGIS's Python: `python3 -m tools.places`.
+"""Make resources/data/atlas.npz and atlas.json, with QGIS's Python: `python3 -m tools.atlas`.
 
 The outlines are Natural Earth's, from QGIS's world_map.gpkg; Russian names of countries are those of iso-codes.
 """
@@ -118,9 +118,9 @@ def main() -> None:
     is_start[:, 1:] = cells[:, 1:] != cells[:, :-1]
     starts = np.flatnonzero(is_start)
     lengths = np.diff(starts, append=cells.size).astype(np.uint16)
-    np.savez_compressed(DATA / "places.npz", lengths=lengths, labels=cells[is_start])
+    np.savez_compressed(DATA / "atlas.npz", lengths=lengths, labels=cells[is_start])
     lines = ",\n".join(json.dumps(place, ensure_ascii=False) for place in places)
-    (DATA / "places.json").write_text(f'{{"credit": "{CREDIT}",\n"places": [\n{lines}\n]}}\n', encoding="utf-8")
+    (DATA / "atlas.json").write_text(f'{{"credit": "{CREDIT}",\n"places": [\n{lines}\n]}}\n', encoding="utf-8")
 
 
 if __name__ == "__main__":
