@@ -25,7 +25,7 @@ from pz90_core.frames.routes.comparison import Place, metres_from_official
 from pz90_core.frames.routes.options import RouteOptions
 from pz90_core.frames.routes.route import Route
 
-from ..running.crs import crs_text
+from ..running.crs import crs_text, is_on_earth
 from ..running.worker import Worker
 from .route_record import Pair, Record
 
@@ -59,13 +59,13 @@ def qgis_place(source: Crs, target: Crs, context: QgsCoordinateTransformContext,
 
 
 def placed_layers(project: QgsProject) -> list[QgsMapLayer]:
-    return [layer for layer in project.mapLayers().values() if layer.isSpatial() and layer.crs().isValid()]
+    return [layer for layer in project.mapLayers().values() if layer.isSpatial() and is_on_earth(layer.crs())]
 
 
 def project_crss(project: QgsProject) -> dict[str, Crs]:
     """Those of the layers, the project's and WGS 84, by their text."""
     crss = (*(layer.crs() for layer in placed_layers(project)), project.crs(), Crs(_WGS84))
-    return {_text(crs): crs for crs in crss if crs.isValid()}
+    return {_text(crs): crs for crs in crss if is_on_earth(crs)}
 
 
 def all_routes(worker: Worker, project: QgsProject, options: RouteOptions) -> Plan:
@@ -76,13 +76,14 @@ def all_routes(worker: Worker, project: QgsProject, options: RouteOptions) -> Pl
     return _plan(worker, project, record, routes)
 
 
-def missing_routes(worker: Worker, project: QgsProject) -> Plan:
-    """Operations for the pairs that have none. One of ours that the user deleted stays deleted."""
+def missing_routes(worker: Worker, project: QgsProject, *, restores: bool = False) -> Plan:
+    """Operations for the pairs that have none. One of ours that was deleted stays so, unless it `restores` them."""
     record, crss, context = Record.of(project), project_crss(project), project.transformContext()
+    settled = set() if restores else set(record.earlier)
     pairs = [
         pair
         for pair in combinations(crss, 2)
-        if not context.hasTransform(*map(crss.get, pair)) and not {pair, pair[::-1]} & record.earlier.keys()
+        if not context.hasTransform(*map(crss.get, pair)) and not {pair, pair[::-1]} & settled
     ]
     options = RouteOptions(edition=record.edition, reversed_signs=record.reversed_signs)
     return _plan(worker, project, record, worker.call(map_routes, pairs, options, worker.feedback, is_unasked=True))

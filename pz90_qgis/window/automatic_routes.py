@@ -46,7 +46,7 @@ class AutomaticRoutes:
         self._timer = QTimer()  # so that layers which come together get one message
         self._timer.setSingleShot(True)
         self._connections = [
-            (self._timer.timeout, self._tell_of_moves),
+            (self._timer.timeout, self._after_arrivals),
             (self._project.cleared, self._start_afresh),
             (self._project.layerLoaded, self._on_reading),
             (self._project.readProject, self._on_read),
@@ -83,7 +83,7 @@ class AutomaticRoutes:
     def _start_afresh(self) -> None:
         self._withdraw()
         self._timer.stop()
-        self._is_reading = self._is_on_offer = self._has_told = False
+        self._is_reading = self._is_on_offer = self._has_told = self._may_have_lost = False
         self._seen = set()
         self._warned.clear()
 
@@ -102,7 +102,16 @@ class AutomaticRoutes:
     def _on_layers(self, layers: Any) -> None:
         for layer in layers:
             layer.crsChanged.connect(self._update)
+        self._may_have_lost |= not (self._is_reading or self._project.crs().isValid())
         self._update()
+
+    def _after_arrivals(self) -> None:
+        # As QGIS adds layers to a project that has no CRS yet, it deletes their operations to WGS 84, with no signal.
+        if self._may_have_lost:
+            self._seen = set()
+            self._update()
+            self._may_have_lost = False
+        self._tell_of_moves()
 
     def _update(self) -> None:
         if (
@@ -129,7 +138,7 @@ class AutomaticRoutes:
         with closing(Worker(QgsProcessingFeedback())) as worker:
             warnings: list[str] = []
             worker.feedback = Feedback(warn=warnings.append)
-            plan = _routes().missing_routes(worker, self._project)
+            plan = _routes().missing_routes(worker, self._project, restores=self._may_have_lost)
         for text in warnings:
             self._warn(f"{without_flags(text)} " + tr("The map may show such a layer out of place."))
         return plan

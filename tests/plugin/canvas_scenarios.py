@@ -80,6 +80,13 @@ def as_a_user(user):
     assert drawn(user, reopen(user, "4326.qgz")) == official and not questions(user) and not user.project.isDirty()
 
     user.start_again()
+    user.project.setCrs(Crs())  # QGIS then deletes the operation to WGS 84 as it adds a layer
+    parcel, *_ = (user.open_layer("esri_msk.shp") for _ in range(3))
+    user.wait()
+    user.project.setCrs(Crs("EPSG:4326"))
+    assert drawn(user, parcel) == official
+
+    user.start_again()
     context, ends = user.project.transformContext(), (parcel_crs := Crs("EPSG:28407"), Crs("EPSG:4326"))
     chosen = QgsDatumTransform.operations(*ends)[-1].proj
     context.addCoordinateOperation(*ends, chosen)
