@@ -5,20 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
 )
-from qgis.gui import QgsProjectionSelectionWidget
-from qgis.PyQt.QtCore import QObject, Qt, QTimer
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsGui, QgsProcessingGui, QgsProjectionSelectionWidget
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSplitter, QVBoxLayout, QWidget
 
 from pz90_core.base.errors import Pz90Error
 from pz90_core.base.messages import tr
 from pz90_core.formats.catalogue.options import ReadOptions
 from pz90_core.formats.catalogue.source import Source
+from pz90_core.jobs.lookup.height_column import order_for_heights
 
 from .. import compat
 from ..running.crs import crs_text
@@ -29,6 +31,8 @@ from .catalogue_preview import CataloguePreview
 
 _WIDTH = 1150  # pixels, for the parameters and the preview side by side
 _PAUSE_MILLISECONDS = 250  # so that a path is not read at every key
+_READING = ("ANGLES", "SEPARATOR", "DECIMAL", "ENCODING", "SKIP_LINES", "WORKSHEET", "EAST_FIRST", "CHECK")
+_STANDARD = compat.enum("ProcessingMode.Standard", QgsProcessingGui, "Standard")
 
 
 def dialog_with_preview(algorithm: QgsProcessingAlgorithm, parent: QWidget | None) -> QWidget | None:
@@ -86,10 +90,8 @@ class _Link(QObject):
             self._show(dialog.algorithm(), values)
 
     def _show(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any]) -> None:
-        context = QgsProcessingContext()
-        context.setProject(QgsProject.instance())
         try:
-            with Run(algorithm, values, context, QgsProcessingFeedback()) as run:
+            with _run(algorithm, values) as run:
                 given = str(run.file("INPUT")), crs_text(run.crs("CRS")), read_options(run), run.text("GROUP_BY")
         except Pz90Error as error:
             self._preview.show_text(str(error))
@@ -97,13 +99,58 @@ class _Link(QObject):
             self._preview.show_catalogue(*given)
 
 
+def _run(algorithm: QgsProcessingAlgorithm, values: dict[str, Any]) -> Run:
+    """To read the values as the algorithm will."""
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return Run(algorithm, values, context, QgsProcessingFeedback())
+
+
+class _ReadingBox(QgsCollapsibleGroupBoxBasic):
+    """The algorithm's own fields for a file that is not read right by itself. The messages name them."""
+
+    changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__(tr("Advanced parameters"))
+        self._algorithm = QgsApplication.processingRegistry().createAlgorithmById("pz90:importcatalogue")
+        self._context, self._timer, form = QgsProcessingContext(), QTimer(self), QFormLayout(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self.changed)
+        self.fields: dict[str, Any] = {}
+        for name in _READING:
+            parameter = self._algorithm.parameterDefinition(name)
+            field = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(parameter, _STANDARD)
+            field.setParent(self)
+            widget = field.createWrappedWidget(self._context)
+            form.addRow(*[parameter.description()] * (parameter.type() != "boolean"), widget)
+            field.widgetValueHasChanged.connect(lambda _: self._timer.start(_PAUSE_MILLISECONDS))
+            self.fields[name] = field
+        self.setCollapsed(True)
+
+    def set(self, name: str, value: Any) -> None:
+        self.fields[name].setParameterValue(value, self._context)
+        self._timer.stop()
+        self.changed.emit()
+
+    def values(self) -> dict[str, Any]:
+        return {name: field.parameterValue() for name, field in self.fields.items()}
+
+    def options(self, order: str) -> ReadOptions:
+        with _run(self._algorithm, {**self.values(), "COLUMNS": order}) as run:
+            return read_options(run)
+
+
 class PreviewDialog(QDialog):
     """For a file that was dropped, or text that was pasted. Once accepted, it gives the algorithm's `parameters`."""
+
+    shown_anew = pyqtSignal()
 
     def __init__(self, source: Source, crs: QgsCoordinateReferenceSystem, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._source, self._order, self._group = source, "", ""
         self.crs, self.join, self.preview = QgsProjectionSelectionWidget(), QComboBox(), CataloguePreview()
+        self.reading = _ReadingBox()
         self.crs.setCrs(crs)
         for label, output in ((tr("no"), ""), (tr("into lines"), "LINES"), (tr("into polygons"), "POLYGONS")):
             self.join.addItem(label, output)
@@ -112,11 +159,13 @@ class PreviewDialog(QDialog):
         form.addRow(tr("CRS of the coordinates"), self.crs)
         form.addRow(tr("Join the points"), self.join)
         layout.addLayout(form)
+        layout.addWidget(self.reading)
         layout.addWidget(self.preview, 1)
         layout.addWidget(self.buttons)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.crs.crsChanged.connect(lambda _: self._set_roles("", self._group))
+        for signal in (self.crs.crsChanged, self.reading.changed):
+            signal.connect(lambda *_: self._set_roles("", self._group))
         # Not at once: the box that sends the signal is replaced with the table.
         self.preview.roles_changed.connect(self._set_roles, Qt.ConnectionType.QueuedConnection)
         self.setWindowTitle(tr("Import catalogue"))
@@ -127,15 +176,25 @@ class PreviewDialog(QDialog):
     def parameters(self) -> dict[str, Any]:
         """All but INPUT, for `pz90:importcatalogue`, with temporary outputs."""
         outputs = dict.fromkeys(filter(None, ("OUTPUT", self.join.currentData())), "TEMPORARY_OUTPUT")
-        return {"CRS": self.crs.crs(), "COLUMNS": self._order, "GROUP_BY": self._group, **outputs}
+        roles = {"COLUMNS": self._order, "GROUP_BY": self._group}
+        return {"CRS": self.crs.crs(), **self.reading.values(), **roles, **outputs}
+
+    def options(self) -> ReadOptions:
+        return self.reading.options(self._order)
+
+    @property
+    def is_ready(self) -> bool:
+        found = self.preview.found
+        return found.points is not None and not (found.problems or found.choices)
 
     def _set_roles(self, order: str, group: str) -> None:
         self._order, self._group = order, group
         if self.crs.crs().isValid():
-            options = ReadOptions(columns=order or None)
-            self.preview.show_catalogue(self._source, crs_text(self.crs.crs()), options, group)
+            self.preview.show_catalogue(self._source, crs_text(self.crs.crs()), self.options(), group)
+            if not order and (better := order_for_heights(self.preview.found)):
+                self._set_roles(better, group)
         else:
-            self.preview.show_text(tr("Choose a CRS for “{label}”.", label=tr("CRS of the coordinates")))
-        found = self.preview.found
-        is_ready = found.points is not None and not (found.problems or found.choices)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(is_ready)
+            text = tr("Choose a CRS for “{label}”.", label=tr("CRS of the coordinates"))
+            self.preview.show_unplaced(self._source, self.options(), text)
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(self.is_ready)
+        self.shown_anew.emit()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import html
 from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +41,7 @@ _ROLES = {
     HEIGHT: phrase("height"),
 }
 _MOST_COLUMNS, _MOST_POINTS, _MOST_JOINED, _PLOT_SIZE, _WIDEST = 60, 2000, 300, 130, 220
+_ANY_PLANE = "SK-42/gk7"
 
 
 class CataloguePreview(QWidget):
@@ -68,11 +71,7 @@ class CataloguePreview(QWidget):
 
     def show_catalogue(self, source: Source, crs: Any, options: ReadOptions, group: str = "") -> None:
         """`source` is a path, or text in an `io.StringIO`; `crs` is as the core takes it."""
-        worker = Worker(QgsProcessingFeedback())
-        try:
-            found = worker.call(preview, source, crs, options)
-        finally:
-            worker.close()
+        found = _read(source, crs, options)
         if options.columns and self.found.cells and not any(found.keys) and any(self.found.keys):
             # The roles are half given, and the table must stay as it is until they are whole.
             self.found.problems, self.found.points, self.found.place = found.problems, None, ""
@@ -83,9 +82,13 @@ class CataloguePreview(QWidget):
         self._fill_table()
         self._say()
 
-    def show_text(self, text: str) -> None:
-        """In place of a table, such as while there is no CRS."""
-        self.found = Preview()
+    def show_unplaced(self, source: Source, options: ReadOptions, text: str) -> None:
+        """While there is no CRS: the numbers, which help to choose one."""
+        read = _read(source, _ANY_PLANE, replace(options, checks=False))
+        self.show_text(text, Preview(titles=read.titles, cells=read.cells))
+
+    def show_text(self, text: str, table: Preview | None = None) -> None:
+        self.found = table or Preview()
         self._fill_readings(None)
         self._fill_table()
         self._plot.show_points(None)
@@ -112,10 +115,11 @@ class CataloguePreview(QWidget):
         titles = [title or str(place) for place, title in enumerate(found.titles[:_MOST_COLUMNS], 1)]
         self.table.setHorizontalHeaderLabels([*titles, tr("Heading")])
         for place, cells in enumerate(columns):
-            if place < len(titles):
+            if place < len(titles) and found.columns:
                 self.table.setCellWidget(0, place, self._new_box(place))
             for row, cell in enumerate(cells, 1):
                 self.table.setItem(row, place, QTableWidgetItem(cell.strip()))
+        self.table.setRowHidden(0, not found.columns)
         self.table.resizeColumnsToContents()
         for place in range(len(columns)):
             self.table.setColumnWidth(place, min(self.table.columnWidth(place), _WIDEST))
@@ -155,6 +159,11 @@ class CataloguePreview(QWidget):
         lines += [_coloured(text, "#b26a00") for text in dict.fromkeys(found.warnings)]
         self.message.setText("<br>".join(lines))
         self._plot.show_points(found.points)
+
+
+def _read(source: Source, crs: Any, options: ReadOptions) -> Preview:
+    with closing(Worker(QgsProcessingFeedback())) as worker:
+        return worker.call(preview, source, crs, options)
 
 
 def _coloured(text: str, colour: str) -> str:

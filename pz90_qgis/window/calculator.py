@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Mapping
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
@@ -41,7 +42,7 @@ from ..running.layer_records import layer_record
 from .calculator_state import State
 from .calculator_table import TableModel, points_layer
 from .core_thread import CoreThread
-from .map_view import go_to, on_map, to_wgs84
+from .map_view import go_to, on_map, to_wgs84, viewed_place
 from .message_bar import without_options
 from .point_picker import Picked, PointPicker
 from .system_choices import crs_entry, further_choices, usual_systems
@@ -57,6 +58,7 @@ class Calculator(QWidget):
         self._found, self._timer = Calculation(), QTimer(self)
         self.entry, self.view, self.model, self.remark = QPlainTextEdit(), QTableView(), TableModel(self), QLabel()
         self.source, self.heights, self.quasigeoid = QComboBox(), QComboBox(), QComboBox()
+        self.readings = QComboBox()
         self.pick, self.systems, self.dms = QPushButton(tr("From the map")), QMenu(self), QCheckBox("° ′ ″")
         self.copy, self.zoom, self.add = (
             QPushButton(text) for text in (tr("Copy"), tr("Zoom there"), tr("Add as a layer"))
@@ -104,7 +106,7 @@ class Calculator(QWidget):
         self.pick.setToolTip(tr("It snaps to vertices. With Shift, the point is added to the list."))
         self.dms.setToolTip(tr("Angles as degrees, minutes and seconds"))
         self.copy.setToolTip(tr("The selected rows, or all, for a spreadsheet"))
-        for box in (self.source, self.heights, self.quasigeoid):
+        for box in (self.readings, self.source, self.heights, self.quasigeoid):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMaxVisibleItems(30)
         for title, kind in (
@@ -133,6 +135,8 @@ class Calculator(QWidget):
         form.addRow(tr("Quasigeoid"), self.quasigeoid)
         form.addRow(tr("Show in"), _row(systems, self.dms))
         layout.addWidget(self.entry)
+        layout.addWidget(self.readings)
+        self.readings.hide()
         layout.addLayout(form)
         layout.addWidget(self.view, 1)
         layout.addWidget(self.remark)
@@ -143,6 +147,7 @@ class Calculator(QWidget):
         self._timer.timeout.connect(self._ask)
         self.entry.textChanged.connect(self._on_typing)
         self.source.activated.connect(self._on_source)
+        self.readings.activated.connect(self._ask)
         self.heights.activated.connect(self._ask)
         self.quasigeoid.activated.connect(self._ask)
         self.systems.aboutToShow.connect(self._list_systems)
@@ -207,6 +212,7 @@ class Calculator(QWidget):
 
     def _set_source(self, system: str, title: str) -> None:
         self._state.source = system
+        self._list_readings({})
         if system not in usual_systems():
             self._state.add(system, title)
         self._list_choices()
@@ -214,6 +220,7 @@ class Calculator(QWidget):
 
     def _on_typing(self) -> None:
         self._state.record = {}
+        self._list_readings({})
         self._thread.forget()
         self._take(Calculation())  # no answer stands beside other points
         self._timer.start(_PAUSE_MILLISECONDS)
@@ -249,10 +256,21 @@ class Calculator(QWidget):
         if state.text.strip():
             self._say([tr("Computing…")], [])
             given = state.text, state.source, tuple(state.systems), state.heights or None, state.quasigeoid
-            self._thread.ask(self._on_answer, calculate, Request(*given, self._record()))
+            request = Request(*given, self._record(), self.readings.currentData() or "", viewed_place(self._canvas))
+            self._thread.ask(self._on_answer, calculate, request)
 
     def _on_answer(self, answer: Future[Calculation]) -> None:
         self._take(answer.result())
+        if not self.readings.currentData():
+            self._list_readings(self._found.readings)
+
+    def _list_readings(self, readings: Mapping[str, str]) -> None:
+        """A choice holds for this text alone."""
+        self.readings.clear()
+        self.readings.addItem(tr("Choose how to read the text"))
+        for reading, title in readings.items():
+            self.readings.addItem(title, reading)
+        self.readings.setVisible(bool(readings))
 
     def _take(self, found: Calculation) -> None:
         self._found = found

@@ -9,11 +9,9 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
 from qgis.gui import QgsProjectionSelectionWidget
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout
 
 from pz90_core.base.messages import tr
-from pz90_core.formats.catalogue.options import ReadOptions
 from pz90_core.formats.records import ELLIPSOIDAL, NORMAL
 from pz90_core.frames.crs.names import crs_definition
 from pz90_core.jobs.lookup.catalogue_guess import Content, content, guess_crs
@@ -60,12 +58,13 @@ class CatalogueDialog(PreviewDialog):
         form.addRow(self.convert, self.target)
         form.addRow("", self.normal)
         add_pickers(self)
-        self._content = Content()
+        self._content, self._matches = Content(), guess.matches
+        self._take_axes()
         self._offer_conversion()
         self.fitting.activated.connect(self._take_system)
-        self.crs.crsChanged.connect(self._offer_conversion)
-        self.preview.roles_changed.connect(self._offer_conversion, Qt.ConnectionType.QueuedConnection)
-        self.convert.toggled.connect(self._enable)
+        self.shown_anew.connect(self._offer_conversion)
+        for signal in (self.convert.toggled, self.normal.toggled, self.target.crsChanged):
+            signal.connect(self._enable)
         self.accepted.connect(self._import)
         self.finished.connect(lambda _: self._thread.stop())
         self.resize(820, 600)
@@ -73,14 +72,15 @@ class CatalogueDialog(PreviewDialog):
     def _take_system(self) -> None:
         if self.fitting.currentData():
             self.crs.setCrs(QgsCoordinateReferenceSystem(self._thread.call(crs_definition, self.fitting.currentData())))
+            self._take_axes()
+
+    def _take_axes(self) -> None:
+        if self.fitting.currentIndex() and self._matches[self.fitting.currentIndex() - 1].swapped:
+            self.reading.set("EAST_FIRST", True)
 
     def _offer_conversion(self, *_: object) -> None:
-        options = ReadOptions(columns=self.parameters()["COLUMNS"] or None)
-        crs = crs_text(self.crs.crs())
-        before, self._content = (
-            self._content,
-            self._thread.call(content, self._path, crs, options) if crs else Content(),
-        )
+        crs, before = crs_text(self.crs.crs()), self._content
+        self._content = self._thread.call(content, self._path, crs, self.options()) if crs else Content()
         if crs_text(self.target.crs()) == crs_text(QgsCoordinateReferenceSystem(before.msk)):
             self.target.setCrs(QgsCoordinateReferenceSystem(self._content.msk))  # unless the user has chosen another
         self.normal.setChecked(self._content.has_gnss_heights)
@@ -90,10 +90,13 @@ class CatalogueDialog(PreviewDialog):
         self.target.setEnabled(self.convert.isChecked())
         self.normal.setVisible(self._content.has_heights and self._content.heights in (None, ELLIPSOIDAL))
         self.normal.setEnabled(self.convert.isChecked())
+        is_aimless = self.convert.isChecked() and not (self.target.crs().isValid() or self.normal.isChecked())
+        self.buttons.button(self.buttons.StandardButton.Ok).setEnabled(self.is_ready and not is_aimless)
 
     def _import(self) -> None:
         given, conversion = self.parameters(), {}
         if self.convert.isChecked():
+            conversion["CHECK"] = given["CHECK"]
             conversion["TARGET_CRS"] = self.target.crs() if self.target.crs().isValid() else self.crs.crs()
             if self.normal.isChecked():
                 conversion.update(FROM_HEIGHT=list(HEIGHTS).index(ELLIPSOIDAL), TO_HEIGHT=list(HEIGHTS).index(NORMAL))

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsRasterLayer
 from qgis.gui import QgsCustomDropHandler
 from qgis.PyQt.QtCore import QTimer
 
@@ -19,6 +20,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".txt", ".xyz", ".dat")
 _RECEIVER_SUFFIXES = (".pos", ".nmea", ".nma", ".log", ".mrk", ".llh", ".wpt", ".plt")
 _INSTRUMENT_SUFFIXES = (".sdr", ".gsi", ".raw", ".pnt", ".kat", ".prn", *_RECEIVER_SUFFIXES)
 _EXTRACT, _CATALOGUE, _TABLE = "extract", "catalogue", "table"
+_LARGEST_LIST = 2_000_000  # bytes; GDAL reads all of a text to open it as a raster
 
 
 class Drops(QgsCustomDropHandler):
@@ -50,8 +52,6 @@ class Drops(QgsCustomDropHandler):
         return kind in (_EXTRACT, _CATALOGUE)
 
     def _kind(self, file: str) -> str | None:
-        from osgeo import gdal
-
         from pz90_core.jobs.lookup.catalogue_guess import has_points, is_catalogue
 
         from .dropped_extracts import is_dropped_extract
@@ -60,7 +60,7 @@ class Drops(QgsCustomDropHandler):
             return _EXTRACT
         if not (file.lower().endswith((*TABLE_SUFFIXES, *_INSTRUMENT_SUFFIXES)) and Path(file).is_file()):
             return None
-        if gdal.IdentifyDriver(file) is not None:
+        if _is_for_qgis(file):
             return _TABLE if self._thread.call(is_catalogue, file) else None
         return _CATALOGUE if self._thread.call(has_points, file) else None
 
@@ -80,3 +80,15 @@ class Drops(QgsCustomDropHandler):
             else:
                 text = tr("“{name}” looks like a catalogue of coordinates.", name=Path(file).name)
                 self._questions.append(Question(self._iface, text, tr("Put it on the map…"), show))
+
+
+def _is_for_qgis(file: str) -> bool:
+    """GDAL takes any rows of three numbers for a raster, and then refuses those that are no grid."""
+    from osgeo import gdal
+
+    driver = gdal.IdentifyDriver(file)
+    if driver is None or driver.ShortName != "XYZ":
+        return driver is not None
+    if file.lower().endswith((".csv", ".tsv")) or Path(file).stat().st_size > _LARGEST_LIST:
+        return True
+    return QgsRasterLayer.isValidRasterFileName(file)

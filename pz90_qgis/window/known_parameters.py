@@ -63,9 +63,10 @@ def _target(layer: Any, thread: CoreThread) -> QgsCoordinateReferenceSystem | No
 
 
 def _titled(layer: QgsVectorLayer, *roles: str) -> list[str]:
-    """The surest first."""
+    """The surest first, and ellipsoidal heights before a bare H, which beside them is a normal one."""
     titles = (read_title(name) for name in layer.fields().names())
-    return [title.text for title in sorted(titles, key=lambda title: title.rank) if title.role in roles]
+    ranked = sorted(titles, key=lambda title: (title.height != ELLIPSOIDAL, title.rank))
+    return [title.text for title in ranked if title.role in roles]
 
 
 def _free_name(layer: Any) -> Path:

@@ -1,8 +1,13 @@
-"""A layer that arrives with no CRS, or lies where its CRS cannot reach, gets an offer to be placed."""
+"""A layer that arrives with no CRS, or lies where its CRS cannot reach, gets an offer to be placed.
+
+One whose file knows better than QGIS is offered the file's CRS instead.
+"""
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsProject
@@ -17,6 +22,7 @@ from .message_bar import Question
 
 _LOCAL_PROVIDERS = ("ogr", "gdal", "delimitedtext", "memory", "spatialite")  # sampling a server could hold QGIS up
 _PAUSE_MILLISECONDS = 100  # layers that come together get one offer
+_INSISTING_SECONDS = 5
 
 
 class LayerOffers:
@@ -28,12 +34,15 @@ class LayerOffers:
         self._arrived: list[str] = []
         self._lost: list[str] = []
         self._question: Question | None = None
+        self._corrections: list[tuple[Question, list[str]]] = []
+        self._offered_at = 0.0
         self._timer.setSingleShot(True)
         self._connections = [
             (self._timer.timeout, self._judge),
             (self._project.layersAdded, self._on_layers),
             (self._project.readProject, self._forget),
             (self._project.layersRemoved, self._look_again),
+            (iface.messageBar().widgetAdded, self._on_message),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
@@ -49,21 +58,46 @@ class LayerOffers:
         self._look_again()
 
     def _look_again(self, *_: object) -> None:
-        if self._arrived or self._lost:
+        if self._arrived or self._lost or self._corrections:
             self._timer.start(_PAUSE_MILLISECONDS)
+
+    def _on_message(self, *_: object) -> None:
+        """As QGIS first draws a MapInfo plan, it reports several errors, which would bury their remedy."""
+        if self._question is not None and time.monotonic() < self._offered_at + _INSISTING_SECONDS:
+            QTimer.singleShot(0, self._question.come_forward)
 
     def _forget(self, *_: object) -> None:
         self._timer.stop()
         self._arrived = []
         self._offer([])
+        for question, _ in self._corrections:
+            question.withdraw()
+        self._corrections = []
 
     def _judge(self) -> None:
         arrived, self._arrived = self._arrived, []
+        misread = self._offer_corrections(arrived)
+        arrived = [layer_id for layer_id in arrived if layer_id not in misread]
         waiting = self._lost if self._question is not None and self._question.is_open else []
         layers = (self._project.mapLayer(layer_id) for layer_id in dict.fromkeys([*waiting, *arrived]))
         lost = [layer for layer in layers if layer is not None and self._is_lost(layer)]
         if [layer.id() for layer in lost] != waiting or not lost:
             self._offer(lost)
+
+    def _offer_corrections(self, arrived: list[str]) -> list[str]:
+        """Gives the layers that got one."""
+        from .misread_layers import mend, misread
+
+        for question, layer_ids in self._corrections:
+            if not any(map(self._project.mapLayer, layer_ids)):
+                question.withdraw()
+        self._corrections = [each for each in self._corrections if each[0].is_open]
+        found = list(filter(None, map(misread, map(self._project.mapLayer, arrived))))
+        layer_ids = [each.layer_id for each in found]
+        if found:
+            text, act = _with_count(found[0].text, len(found)), partial(mend, self._iface, found)
+            self._corrections.append((Question(self._iface, text, tr("Assign it"), act), layer_ids))
+        return layer_ids
 
     def _is_lost(self, layer: Any) -> bool:
         from pz90_core.jobs.lookup.placement import is_misplaced
@@ -85,6 +119,7 @@ class LayerOffers:
             layer.crsChanged.connect(self._look_again)
         if layers:
             self._question = Question(self._iface, _trouble(layers), tr("Find its place…"), self._place)
+            self._offered_at = time.monotonic()
 
     def _layers(self) -> list[Any]:
         return [layer for layer in map(self._project.mapLayer, self._lost) if layer is not None]
@@ -116,4 +151,8 @@ def _trouble(layers: list[Any]) -> str:
         text = tr("The coordinates of “{name}” cannot be in its CRS, {crs}.", name=name, crs=crs_entry(crs)[1])
     else:
         text = tr("The layer “{name}” has no CRS.", name=name)
-    return f"{text} " + tr("Further layers like it: {count}.", count=len(layers) - 1) if layers[1:] else text
+    return _with_count(text, len(layers))
+
+
+def _with_count(text: str, count: int) -> str:
+    return f"{text} " + tr("Further layers like it: {count}.", count=count - 1) if count > 1 else text

@@ -62,9 +62,18 @@ class Question:
     """A message with a button, which stays until it is answered, closed or withdrawn."""
 
     def __init__(self, iface: Any, text: str, answer: str, act: Callable[[], None]) -> None:
-        self._bar, self._act = iface.messageBar(), act
-        self._item = self._bar.createMessage(tr("PZ-90 geodesy"), html.escape(text))
-        button = QPushButton(answer, self._item)
+        self._bar, self._text, self._label, self._act = iface.messageBar(), text, answer, act
+        self._push()
+
+    def come_forward(self) -> None:
+        """From under QGIS's own messages."""
+        if self.is_open and self._bar.currentItem().title() != self._item.title():
+            self.withdraw()
+            self._push()
+
+    def _push(self) -> None:
+        self._item = self._bar.createMessage(tr("PZ-90 geodesy"), html.escape(self._text))
+        button = QPushButton(self._label, self._item)
         button.clicked.connect(self._answer)
         self._item.layout().addWidget(button)
         self._bar.pushWidget(self._item, compat.INFO, 0)

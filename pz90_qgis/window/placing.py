@@ -154,22 +154,33 @@ class PlacingDialog(QDialog):
         return self.others.isChecked() and can_be_mended and self._thread.call(fits_too, chosen, sample_points(layer))
 
 
-def _put(iface: Any, layers: Sequence[Any], chosen: Match, crs: QgsCoordinateReferenceSystem) -> None:
+def assign(iface: Any, placed: Sequence[tuple[Any, QgsCoordinateReferenceSystem]]) -> None:
+    """Gives each layer its CRS, and goes to the first."""
+    for layer, crs in placed:
+        layer.setCrs(crs)
+        layer.triggerRepaint()
+    if placed:
+        _settle_map([layer for layer, _ in placed], placed[0][1])
+        show_layer(iface, placed[0][0].id())
+
+
+def _settle_map(layers: Sequence[Any], crs: QgsCoordinateReferenceSystem) -> None:
+    """A map that has no CRS, or has it from these layers alone, takes theirs."""
     project = QgsProject.instance()
     others = [layer for layer in project.mapLayers().values() if layer not in layers and is_on_earth(layer.crs())]
-    is_map_unsettled = not others or not is_on_earth(project.crs())
-    for layer in layers:
-        if chosen.swapped:
+    if not others or not is_on_earth(project.crs()):
+        project.setCrs(crs)
+
+
+def _put(iface: Any, layers: Sequence[Any], chosen: Match, crs: QgsCoordinateReferenceSystem) -> None:
+    if chosen.swapped:
+        for layer in layers:
             parameters = {"INPUT": layer, "SOURCE_CRS": crs, "SWAP_AXES": True, "TARGET_CRS": crs}
             run_and_load(iface, "reproject", parameters, ["OUTPUT"])
-            for node in filter(None, [project.layerTreeRoot().findLayer(layer)]):
+            for node in filter(None, [QgsProject.instance().layerTreeRoot().findLayer(layer)]):
                 node.setItemVisibilityChecked(False)
-        else:
-            layer.setCrs(crs)
-            layer.triggerRepaint()
-    if is_map_unsettled:
-        project.setCrs(crs)
-    if not chosen.swapped:
-        show_layer(iface, layers[0].id())
+        _settle_map(layers, crs)
+    else:
+        assign(iface, [(layer, crs) for layer in layers])
         text = tr("“{name}” is in {system} ({place}). The project keeps this; the file is not changed.")
         say(iface, text.format(name=layers[0].name(), system=chosen.title, place=chosen.place), is_warning=False)

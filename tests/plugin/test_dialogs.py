@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingException
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProcessingException
 from qgis.PyQt.QtCore import QUrl
 
 from tools.translations import texts
@@ -12,6 +12,7 @@ from tools.translations import texts
 from ..conftest import ROOT
 from ..trust import good_files
 from .calls import CALLS, call_in
+from .support import vertices
 
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
@@ -90,6 +91,26 @@ def test_an_error_and_a_warning_name_the_field(run, log, tmp_path, russian):
     run("modelreport", **call_in(good_files(tmp_path / "files"), "modelreport"))
     assert any("«Приливная система»" in each for each in log.warnings)
     assert not FLAG.search((tmp_path / "files" / "out.html").read_text(encoding="utf-8"))
+
+
+def previewed(case):
+    from pz90.pz90_qgis.parameters.catalogue_dialogs import PreviewDialog
+
+    return PreviewDialog(str(ROOT / "tests/cases" / case), QgsCoordinateReferenceSystem("EPSG:4326"))
+
+
+def test_the_preview_takes_the_ellipsoidal_height_and_not_the_bare_h_beside_it(run):
+    given = previewed("heights/H-and-Hell.csv").parameters()
+    layer = run("importcatalogue", INPUT=str(ROOT / "tests/cases/heights/H-and-Hell.csv"), **given)["OUTPUT"]
+    assert vertices(layer) == [(37.62, 55.75, 165.0)]
+
+
+def test_the_preview_has_the_field_that_its_warning_names():
+    dialog = previewed("catalogues/packed.txt")
+    assert "Angles without marks" in dialog.preview.message.text()
+    dialog.reading.set("ANGLES", 4)
+    assert dialog.preview.found.points.y[0] == pytest.approx(55 + 45 / 60 + 20.9 / 3600)
+    assert dialog.parameters()["ANGLES"] == 4 and not dialog.preview.found.warnings
 
 
 def test_each_help_button_opens_its_own_page_and_every_link_works(russian):

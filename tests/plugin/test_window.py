@@ -31,6 +31,10 @@ def test_a_shapefile_with_no_crs_lies_in_its_place(seen):
         assert layer["degrees"] == pytest.approx(TO_DEGREES(2_223_450, 447_850), abs=METRES_3)
 
 
+def test_a_mapinfo_layer_that_qgis_misreads_takes_its_files_crs(seen):
+    assert seen["misread"]["degrees"] == pytest.approx(TO_DEGREES(2_220_000, 470_000), abs=METRES_3)
+
+
 def test_a_gnss_list_becomes_msk_coordinates_with_normal_heights(seen):
     assert (seen["gnss"]["clicks"], seen["gnss"]["name"]) == (3, "survey — МСК-50 зона 2")
     assert seen["gnss"]["vertex"] == pytest.approx(IN_MSK, abs=1e-4)

@@ -3,6 +3,7 @@
 import json
 import sys
 import threading
+from pathlib import Path
 
 from osgeo import ogr
 from qgis import utils
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsField,
     QgsLocatorContext,
     QgsPointXY,
+    QgsVectorLayer,
 )
 from qgis.gui import QgsLocatorWidget
 from qgis.PyQt import sip
@@ -23,6 +25,7 @@ from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget, QWidget
 from tools import walks
 
 EAST, NORTH = 2_223_450, 447_850
+CASES = Path(__file__).parents[1] / "cases" / "layers"
 
 
 def in_wgs84(user, crs, point):
@@ -94,15 +97,32 @@ def other_arrivals(user, seen):
     user.wait(lambda: not any("невозможны" in text for text in our_messages(user)))
 
     user.start_again()
-    (user.folder / "station.txt").write_text(f"A {NORTH}.25 {EAST}.50 151.2\nB {NORTH + 30}.25 {EAST}.75 151.3\n")
+    # GDAL takes rows of numbers for a raster.
+    rows = f"1 {NORTH}.25 {EAST}.50 151.2\n2 {NORTH + 30}.25 {EAST}.75 151.3\n3 {NORTH + 7}.5 {EAST + 9}.1 151.4\n"
+    (user.folder / "station.txt").write_text(rows)
     user.drop("station.txt")
     dialog = user.open_dialog()
-    assert not dialog.crs.crs().isValid()
+    assert not dialog.crs.crs().isValid() and dialog.preview.table.item(1, 1).text() == f"{NORTH}.25"
     dialog.fitting.setCurrentIndex(dialog.fitting.findData("MSK-50/2"))
     dialog.fitting.activated.emit(dialog.fitting.currentIndex())
     user.click(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
     user.wait(user.project.count)
     seen["text file"] = described(user, user.iface.activeLayer())
+
+
+def mapinfo_arrivals(user, seen):
+    def add(name):
+        user.start_again()
+        return user.project.addMapLayer(QgsVectorLayer(f"{CASES / name}.tab|geometrytype=Polygon", name))
+
+    layer, button = add("mi1013_t"), user.offer()
+    assert "смещён на 15" in user.iface.messageBar().currentItem().text()
+    user.click(button)
+    seen["misread"] = described(user, layer)
+    add("minon_t")
+    user.offer()
+    user.iface.messageBar().pushCritical("", "as QGIS reports of such a plan")
+    assert user.offer().text() == "Найти его место…"
 
 
 def right_click(user, layer, title):
@@ -136,6 +156,10 @@ def calculator(user, survey, seen):
     user.click(panel.copy)
     seen["picked"] = user.clipboard()
     panel.source.activated.emit(panel.source.setCurrentIndex(panel.source.findData("WGS84")) or 0)
+    panel.entry.setPlainText("A 55.75 37.62 701 165.231\nB 55.76 37.63 702 168.100")
+    user.wait(panel.readings.isVisible)
+    panel.readings.activated.emit(panel.readings.setCurrentIndex(2) or 2)
+    user.wait(panel.model.rowCount)
     panel.entry.setPlainText((user.folder / "survey.csv").read_text(encoding="utf-8"))
     assert not panel.model.rowCount()
     user.wait(lambda: not panel.is_busy)
@@ -208,6 +232,7 @@ def as_a_user(user):
     assert user.iface.mapCanvas().isVisible()  # in place of the welcome page
     seen["extract"] = described(user, walks.extract_to_the_map(user))
     other_arrivals(user, seen)
+    mapinfo_arrivals(user, seen)
     user.start_again()
     parcels = walks.shapefile_to_its_place(user)
     seen["shapefile"] = described(user, parcels)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -16,8 +16,9 @@ from ...base.errors import DataError, Pz90Error
 from ...base.feedback import SILENT, Feedback
 from ...base.messages import tr
 from ...formats.catalogue.columns import BadRow, Rows
-from ...formats.catalogue.options import ReadOptions
+from ...formats.catalogue.options import DEGREES, PACKED, ReadOptions
 from ...formats.catalogue.reader import joined_rows
+from ...formats.catalogue.readings import Question
 from ...formats.records import NO_RECORD, Record
 from ...frames.areas.coverage import can_be_in
 from ...frames.areas.local_systems import system_at
@@ -35,9 +36,12 @@ from ...frames.routes.route import Route
 from ...frames.routes.summary import RouteTally, Summary
 from ...gravity.field.quasigeoids import open_quasigeoid
 from ..coordinates.catalogue_input import CatalogueImport
-from ..systems.identification import catalogue_points, identify_points
-from .named_systems import is_own_msk, own_msk, own_zone, split_system, system_for, system_title
+from ..coordinates.catalogue_preview import preview
+from ..systems.identification import catalogue_points
+from .height_column import order_for_heights
+from .named_systems import as_system, is_own_msk, own_msk, own_zone, split_system, system_for, system_title
 from .place_search import LONGEST_TEXT, Degrees, in_wgs84
+from .placement import likely_systems
 
 MOST_POINTS = 10_000
 _LISTED = 3
@@ -46,7 +50,10 @@ _ONE_SURVEY = 0.5  # degrees; points within it share one zone
 
 @dataclass(frozen=True)
 class Request:
-    """`heights` is the kind of those given; None goes by their title, and else by the kind of the coordinates."""
+    """`heights` is the kind of those given; None goes by their title, and else by the kind of the coordinates.
+
+    `reading` is one of a former answer's `readings`. `view` is the middle of the map.
+    """
 
     text: str
     source: str
@@ -54,6 +61,8 @@ class Request:
     heights: str | None = None
     quasigeoid: str = ""
     record: Record = NO_RECORD
+    reading: str = ""
+    view: Degrees | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +77,10 @@ class Result:
 
 @dataclass
 class Calculation:
-    """`points` are those given, in `crs`, which GDAL and QGIS read. `problems` are what was left out, and why."""
+    """`points` are those given, in `crs`, which GDAL and QGIS read. `problems` are what was left out, and why.
+
+    `readings` has a title for each way to read a text that has several: an order of columns, or a form of angles.
+    """
 
     names: Sequence[str] = ()
     others: Sequence[tuple[str, Sequence[str]]] = ()
@@ -79,6 +91,7 @@ class Calculation:
     places: tuple[Degrees, ...] = ()
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    readings: Mapping[str, str] = field(default_factory=dict)
 
 
 def calculate(request: Request) -> Calculation:
@@ -139,17 +152,24 @@ class _Calculator:
         if "\n" not in text and len(text) <= LONGEST_TEXT:
             name, text = split_system(text)
             source = name or source
+        elif len(first := text.partition("\n")[0]) <= LONGEST_TEXT and (name := as_system(first.strip())):
+            source, text = name, text[len(first) :]  # the rows keep their numbers
         bare = _bare_points(text)
         side = any_system(source) if bare is None else system_for(source, bare)
-        job = CatalogueImport(side, ReadOptions(), self._feedback)
+        job = CatalogueImport(side, self._options(text, side), self._feedback)
         bad: list[BadRow] = []
         try:
             return job, joined_rows([rows for rows, _, _ in job.batches(io.StringIO(text), bad.append)])
+        except Question as question:
+            self._found.readings = question.choices
+            raise DataError(tr("The text can be read in several ways: choose one.")) from question
         except DataError as error:
-            fitting = [] if bare is None or can_be_in(side, bare.x, bare.y).all() else identify_points(bare, None)
+            if bare is None or can_be_in(side, bare.x, bare.y).all():
+                raise
+            fitting = list(likely_systems(bare, "", self._request.view).matches)
             if not fitting:
                 raise
-            fitting = sorted(fitting, key=lambda each: not each.title.startswith(side.name))
+            fitting.sort(key=lambda each: not each.system.startswith(side.name))
             listed = "; ".join(f"{each.label} ({each.place})" for each in fitting[:_LISTED])
             hint = tr("Among the systems that fit: {systems}.", systems=listed)
             self._found.problems += [str(error)] * (not bad)
@@ -158,6 +178,14 @@ class _Calculator:
             self._found.problems += [row.reason for row in sorted(bad, key=lambda row: row.line)[:_LISTED]]
             if len(bad) > _LISTED:
                 self._found.problems.append(tr("Further bad rows: {count}.", count=len(bad) - _LISTED))
+
+    def _options(self, text: str, side: System) -> ReadOptions:
+        reading = self._request.reading
+        options = ReadOptions(angles=reading) if reading in (DEGREES, PACKED) else ReadOptions(columns=reading or None)
+        read = preview(io.StringIO(text), side, options)
+        if any("--angles" in each for each in (*read.problems, *read.warnings)):
+            self._found.readings = {DEGREES: tr("decimal degrees"), PACKED: tr("packed angles, DD.MMSS")}
+        return replace(options, columns=options.columns or order_for_heights(read, self._request.heights))
 
     def _kind_of_heights(self, job: CatalogueImport, points: Points) -> str | None:
         if np.isnan(points.z).all():

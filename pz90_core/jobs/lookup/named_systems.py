@@ -52,7 +52,7 @@ def split_system(line: str) -> tuple[str | None, str]:
     words = line.split()
     for count in range(min(_LONGEST_NAME, len(words) - 1), 0, -1):
         for name, rest in ((words[:count], words[count:]), (words[-count:], words[:-count])):
-            found, others = _as_system(" ".join(name)), " ".join(rest)
+            found, others = as_system(" ".join(name)), " ".join(rest)
             if found and len(_NUMBER.findall(others)) >= 2:
                 return found, others.strip(",;: ")
     return None, line
@@ -81,7 +81,7 @@ def own_zone(side: System, points: Points) -> System:
     return system(zoning.member(*zones) if isinstance(zoning, LocalZoning) else zoning.name(*zones))
 
 
-def _as_system(text: str) -> str | None:
+def as_system(text: str) -> str | None:
     name = text.strip(",;:()")
     code = _CODE.fullmatch(name)
     return f"EPSG:{code[1]}" if code else name if name[:1].isalpha() and is_own_name(name) else None

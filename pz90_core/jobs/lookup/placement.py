@@ -59,7 +59,7 @@ def likely_systems(points: Points, region: str, view: Degrees | None) -> Choices
     """Those that put the points near the `view` come first."""
 
     def is_far(match: Match) -> bool:
-        return view is None or WGS84_ELLIPSOID.geod.inv(*view, match.longitude, match.latitude)[2] > _NEARBY
+        return view is None or metres_apart(view, (match.longitude, match.latitude)) > _NEARBY
 
     warnings: list[str] = []
     matches = sorted(identify_points(points, region, Feedback(warn=warnings.append)), key=is_far)
@@ -74,8 +74,12 @@ def likely_systems(points: Points, region: str, view: Degrees | None) -> Choices
     return Choices(tuple(matches), is_clear, " ".join(warnings))
 
 
+def metres_apart(one: Degrees, other: Degrees) -> float:
+    return WGS84_ELLIPSOID.geod.inv(*one, *other)[2]
+
+
 def _apart(one: Match, other: Match) -> float:
-    return WGS84_ELLIPSOID.geod.inv(one.longitude, one.latitude, other.longitude, other.latitude)[2]
+    return metres_apart((one.longitude, one.latitude), (other.longitude, other.latitude))
 
 
 def fits_too(chosen: Match, points: Points) -> bool:

@@ -37,6 +37,8 @@ def test_a_gnss_point_in_its_own_msk_with_its_normal_height_and_error():
     ("text", "source"),
     [
         ("мск50 470000 2220000 150", "WGS84"),
+        ("МСК-50\n470000 2220000 150", "WGS84"),
+        ("x;y;H;Hнорм\n470000;2220000;164;150", "MSK-50/2"),
         ("Рп 1;470 000,00;2 220 000,00;150,0", "MSK-50"),
         ("X=470000 Y=2220000 H=150", "МСК-50 зона 2"),
         ("East\tNorth\tH\n2220000\t470000\t150", "MSK-50/2"),
@@ -50,6 +52,30 @@ def test_heights_beside_x_and_y_are_normal_and_stay(text, source):
     assert values["GSK-2011"][:2] == pytest.approx(flat, abs=1e-10)
     assert values["GSK-2011"][2] == pytest.approx(164.4, abs=0.1)
     assert pyproj.CRS(found.crs).name == "MSK-50/2"
+
+
+@pytest.mark.parametrize("text", ["B;L;H;Hэлл\n55,75;37,62;150,5;165", "B;L;H;Hнорм\n55,75;37,62;165;150,5"])
+def test_a_bare_h_beside_a_titled_height_is_of_the_other_kind(text):
+    assert results(text)[1]["Normal height"] == pytest.approx(150.5, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "second"),
+    [
+        ("A 55.75 37.62 701 165.231\nB 55.76 37.63 702 168.100", (55.75, 37.62, 165.231)),
+        ("554500.00 373712.00 165", (55.75, 37.62, 165)),
+    ],
+)
+def test_a_text_with_two_readings_offers_them(text, second):
+    asked, values = results(text)
+    assert not values and len(asked.readings) == 2
+    points = results(text, reading=list(asked.readings)[1])[0].points
+    assert (points.y[0], points.x[0], points.z[0]) == pytest.approx(second)
+
+
+def test_the_systems_that_fit_start_with_the_named_one_or_the_nearest():
+    assert "fit: MSK-50 zone 2" in results("мск50 2220000 470000")[0].problems[-1]
+    assert "fit: MSK-50 zone 2" in results("470000 2220000", view=(38, 55.7))[0].problems[-1]
 
 
 def test_the_kind_of_height_can_be_said_but_a_title_is_believed():
