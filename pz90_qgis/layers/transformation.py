@@ -22,6 +22,7 @@ from .. import compat
 from ..running import source_crs
 from ..running.crs import qgis_crs
 from ..running.file_sinks import ExchangeSink, may_have_curves
+from ..running.layer_files import COLLECTION, UNKNOWN
 from ..running.run import Run
 from ..running.sinks import Sink
 from ..running.sources import Source
@@ -78,7 +79,9 @@ def move_layer(
 
 def _output_type(source: Source, route: Route) -> Any:
     kind = source.wkbType()
-    if kind != compat.wkb_type("Unknown") and not QgsWkbTypes.hasZ(kind):
+    if kind == UNKNOWN:
+        return QgsWkbTypes.addZ(COLLECTION) if route.target.kind == GEOCENTRIC else kind
+    if not QgsWkbTypes.hasZ(kind):
         if route.options.geoid is not None or route.source.kind == GEOCENTRIC:
             raise DataError(
                 tr(

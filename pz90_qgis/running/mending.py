@@ -66,6 +66,8 @@ def mended(layer: Any, path: Path, worker: Worker) -> Reading:
         inspection.refuse_cut_shapefile(path)
         if beside(path, ".dbf") is None:
             _warn_of_no_table(path, ".dbf", worker)
+    elif form is TAB:
+        worker.call(inspection.refuse_cut_tab, path, worker.feedback)
     if layer.fields().count() != layer.dataProvider().fields().count():
         return Reading()
     file, lengths = _whole_mif(path, worker) if form is MIF else (_true_tab(path, worker) if form is TAB else path, {})

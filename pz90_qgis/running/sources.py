@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from qgis.core import (
@@ -12,22 +13,24 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsFields,
+    QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingUtils,
+    QgsWkbTypes,
 )
 
 from pz90_core.base.messages import tr
 from pz90_core.formats.records import NO_RECORD, crs_beside
 from pz90_core.formats.vectors import dxf, geopackage, styles
 from pz90_core.formats.vectors.access import GdalError, opened
-from pz90_core.formats.vectors.contents import layer_names
+from pz90_core.formats.vectors.contents import collections, layer_names
 from pz90_core.formats.vectors.kinds import DXF, GPX, MIF, SHAPEFILE, TAB, exchange_format, is_geopackage
 from pz90_core.jobs.coordinates.layer_files import mapinfo_crs
 
 from .. import compat
 from .crs import crs_text, is_on_earth
-from .layer_files import address_parts, common_kind, layer_file
+from .layer_files import COLLECTION, address_parts, common_kind, layer_file
 from .layer_records import layer_record
 from .looks import Look
 from .mending import Reading, main_file, mended
@@ -88,13 +91,19 @@ class Source:
 
     def getFeatures(self, request: QgsFeatureRequest | None = None, *_: Any) -> Iterator[QgsFeature]:
         """Every feature: one with an invalid shape still has coordinates."""
-        found = self._features.getFeatures(request or QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS)
+        found = self._whole_features(request or QgsFeatureRequest())
+        if self._may_be_mixed and self._survey[1]:
+            found = self._split(found)
+        return map(_swapped, found) if self.is_swapped else found
+
+    def _whole_features(self, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+        found = self._features.getFeatures(request, compat.SKIP_VALIDITY_CHECKS)
         if self._mended is not None and not self._is_whole:
             chosen = {each.id() for each in self._given.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS)}
             found = (feature for feature in found if feature.id() in chosen)
-        if self.form is DXF:
-            found = self._as_drawn(found)
-        return map(_swapped, found) if self.is_swapped else found
+        if self._may_be_mixed and not self.layer.isModified():
+            found = map(self._with_collection, found)
+        return self._as_drawn(found) if self.form is DXF else found
 
     @cached_property
     def styles(self) -> dict[int, str]:
@@ -149,6 +158,8 @@ class Source:
     @cached_property
     def _own_crs(self) -> QgsCoordinateReferenceSystem:
         crs = self._given.sourceCrs()
+        if self._is_ogr and not crs.isValid() and QgsWkbTypes.flatType(self._given.wkbType()) == COLLECTION:
+            crs = self.layer.dataProvider().crs()  # QGIS takes such a layer for a plain table
         # One that the user has assigned to the layer is believed.
         if self.path is not None and self._is_ogr and _is_same(crs, self.layer.dataProvider().crs()):
             usual = crs_text(crs) if is_on_earth(crs) else None
@@ -161,25 +172,70 @@ class Source:
     @cached_property
     def _kind(self) -> Any:
         """QGIS calls a layer of mixed geometries by the type of its first feature."""
-        if not self._is_ogr or self.form is SHAPEFILE or not self._declares_no_kind():
+        if not self._may_be_mixed:
             return self._features.wkbType()
-        kinds = set()
-        for count, feature in enumerate(self.getFeatures()):
-            if not count % _PROMPT:
-                self._worker.feedback.check()
-            if feature.hasGeometry():
-                kinds.add(feature.geometry().wkbType())
+        kinds = self._survey[0]
         return common_kind(kinds) if kinds else self._features.wkbType()
 
-    def _declares_no_kind(self) -> bool:
+    @cached_property
+    def _survey(self) -> tuple[set[Any], bool]:
+        """The geometry types that it gives, and whether it splits collections to give them.
+
+        QGIS writes no collection that has Z, and draws none at all, which in a drawing would hide the blocks.
+        """
+        whole, parts, collected = set(), set(), 0
+        for place, feature in enumerate(self._whole_features(QgsFeatureRequest())):
+            if not place % _PROMPT:
+                self._worker.feedback.check()
+            if feature.hasGeometry():
+                whole.add(kind := feature.geometry().wkbType())
+                if QgsWkbTypes.flatType(kind) == COLLECTION:
+                    collected += 1
+                    parts.update(each.wkbType() for each in _by_class(feature.geometry()) if not each.isNull())
+        if not (collected and (self.form is DXF or any(map(QgsWkbTypes.hasZ, whole)))):
+            return whole, False
+        if self.form is not DXF:
+            text = tr("QGIS cannot write collections with Z, so those of “{name}” are split by class: {count}.")
+            self._worker.feedback.warn(text.format(name=self.sourceName(), count=collected))
+        return parts | {kind for kind in whole if QgsWkbTypes.flatType(kind) != COLLECTION}, True
+
+    @cached_property
+    def _may_be_mixed(self) -> bool:
         from osgeo import ogr
 
-        if self.form is not None:
-            return True
+        if not self._is_ogr or self.form is not None:
+            return self._is_ogr and self.form is not SHAPEFILE
         with suppress(GdalError), opened(str(self.path)) as file:
+            any_class = (ogr.wkbUnknown, ogr.wkbGeometryCollection)
             layer = file.GetLayerByName(self.table) if self.table else file.GetLayer(0)
-            return layer is not None and ogr.GT_Flatten(layer.GetGeomType()) == ogr.wkbUnknown
+            return layer is not None and ogr.GT_Flatten(layer.GetGeomType()) in any_class
         return False
+
+    @cached_property
+    def _collections(self) -> dict[int, bytes]:
+        table = self.table if self._file == self.path and self.table else address_parts(self.layer).get("layerId")
+        with suppress(GdalError):
+            return self._worker.call(collections, self._file, table or 0, self._worker.feedback)
+        return {}
+
+    def _with_collection(self, feature: QgsFeature) -> QgsFeature:
+        """QGIS 3.22 gives a collection that has Z as no geometry at all."""
+        if not feature.hasGeometry() and self.form not in (TAB, MIF) and feature.id() in self._collections:
+            geometry = QgsGeometry()
+            geometry.fromWkb(self._collections[feature.id()])
+            feature.setGeometry(geometry)
+        return feature
+
+    def _split(self, features: Iterator[QgsFeature]) -> Iterator[QgsFeature]:
+        keys = self.layer.primaryKeyAttributes()[:1]
+        spare = count(1 + max((self.layer.maximumValue(key) for key in keys), default=0))
+        for feature in features:
+            for place, shape in enumerate(_by_class(feature.geometry())):
+                part = QgsFeature(feature)
+                part.setGeometry(shape)
+                for key in keys if place else ():
+                    part.setAttribute(key, next(spare))
+                yield part
 
     @cached_property
     def _entities(self) -> dict[int, dxf.Entity]:
@@ -197,6 +253,21 @@ class Source:
                     geometry.translate(*entity.shift)
                     feature.setGeometry(geometry)
                 yield feature
+
+
+def _by_class(geometry: QgsGeometry) -> list[QgsGeometry]:
+    """A collection as its points, its lines and its polygons. Any other geometry is left whole."""
+    if QgsWkbTypes.flatType(geometry.wkbType()) != COLLECTION:
+        return [geometry]
+    parts: dict[Any, list[QgsGeometry]] = {}
+    waiting = [geometry]
+    while waiting:
+        shape = waiting.pop()
+        if shape.isMultipart():
+            waiting += reversed(shape.asGeometryCollection())
+        else:
+            parts.setdefault(shape.type(), []).append(shape)
+    return list(map(QgsGeometry.collectGeometry, parts.values())) or [QgsGeometry()]
 
 
 def _is_same(first: QgsCoordinateReferenceSystem, second: QgsCoordinateReferenceSystem) -> bool:

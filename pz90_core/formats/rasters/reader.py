@@ -53,6 +53,7 @@ class Raster:
     read_mask: Callable[[Window], Any] | None  # 0 where the cell is hidden
     read_last_band: Callable[[Window], Any]
     control_points: Floats  # rows of column, row, east and north
+    files: Sequence[str] = ()  # that GDAL has read, such as a .tab that places it
     control: ControlFit | None = None
 
     def read(self, window: Window | None = None) -> Floats:
@@ -204,6 +205,7 @@ def _describe_gdal(gdal: Any, path: Path, source: str, held: list[Any]) -> Raste
         (lambda window: held[0].GetRasterBand(1).GetMaskBand().ReadAsArray(*window)) if has_mask else None,
         lambda window: held[0].GetRasterBand(held[0].RasterCount).ReadAsArray(*window),
         np.array([(point.GCPPixel, point.GCPLine, point.GCPX, point.GCPY) for point in dataset.GetGCPs()]),
+        dataset.GetFileList() or (),
     )
 
 
@@ -254,6 +256,7 @@ def _describe_rasterio(path: Path, source: str, dataset: Any) -> Raster:
         (lambda window: dataset.read_masks(1, window=window_of(*window))) if has_mask else None,
         lambda window: dataset.read(dataset.count, window=window_of(*window)),
         np.array([(point.col, point.row, point.x, point.y) for point in points]),
+        dataset.files,
     )
 
 

@@ -1,4 +1,4 @@
-"""Which layers a file holds."""
+"""Which layers a file holds, and the geometries in them that QGIS may lose."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
-from .access import layers_of, legible, opened
+from ...base.feedback import Feedback
+from .access import layers_of, legible, opened, rows_of
 from .geopackage import connect
 from .mapinfo import is_raster_table
 
@@ -37,3 +38,17 @@ def layer_names(path: Path) -> tuple[list[str], bool]:
         if suffix == ".gpx":
             layers = [each for each in layers if not each.GetName().endswith("_points") and each.GetNextFeature()]
         return [legible(layer.GetName()) for layer in layers], has_raster
+
+
+def collections(path: Path, table: str | int, feedback: Feedback) -> dict[int, bytes]:
+    """The WKB of a layer's collections, by feature id. `table` is the layer's name or its place."""
+    from osgeo import ogr
+
+    with opened(gdal_address(path)) as file:
+        layer = file.GetLayer(table)
+        shapes = ((row, row.GetGeometryRef()) for row in (() if layer is None else rows_of(layer, feedback)))
+        return {
+            row.GetFID(): bytes(shape.ExportToIsoWkb(ogr.wkbNDR))
+            for row, shape in shapes
+            if shape is not None and shape.GetGeometryName() == "GEOMETRYCOLLECTION"
+        }

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...base.errors import DataError
 from ...base.feedback import Feedback
 from ...base.files import cannot_read
 from ...base.messages import phrase, tr
@@ -32,7 +33,12 @@ _CHANGES = {
 _KEPT = (b"POINT", b"LINE", b"POLYLINE", b"LWPOLYLINE", b"TEXT", b"MTEXT", b"3DFACE", b"ATTDEF")
 _NO_ENTITIES = (b"VERTEX", b"SEQEND", b"ATTRIB", b"VIEWPORT", b"EOF")
 _WITH_BULGES = (b"LWPOLYLINE", b"VERTEX")
+_DRAWN = (b"BLOCKS", b"ENTITIES")
+_COORDINATES = frozenset(b"%d" % code for code in range(10, 40))
 _ESCAPE = re.compile(r"\\U\+([0-9A-C][0-9A-F]{3})", re.IGNORECASE)
+_CYRILLIC_ESCAPE = re.compile(r"\\\\|(\\U\+04[0-9A-F]{2})", re.IGNORECASE)
+# A group of a long text holds 250 bytes, and is not cut within an escape.
+_PIECE = re.compile(rb".{1,250}\Z|.{1,250}(?<!\\)(?<!\\U)(?<!\\U\+)(?<!\\U\+.)(?<!\\U\+..)(?<!\\U\+...)|.{1,250}")
 _HIGH_BYTES = re.compile("[\x80-\xff]+")
 _BINARY = "AutoCAD Binary DXF"
 _WESTERN = b"ANSI_1252"
@@ -50,11 +56,15 @@ class Entity(NamedTuple):
 
 @dataclass(frozen=True)
 class Survey:
-    """`encoding` is None where the header is to be believed. `changes` say what a reading by GDAL does not keep."""
+    """`encoding` is None where the header is to be believed. `changes` say what a reading by GDAL does not keep.
+
+    `bad_line` is where the file is cut off or damaged, at which GDAL would end the drawing or cut a number short.
+    """
 
     encoding: str | None
     changes: list[str]
     has_header: bool
+    bad_line: int | None = None
 
 
 def survey(path: Path) -> Survey:
@@ -74,8 +84,18 @@ def survey_lines(lines: Iterable[bytes]) -> Survey:
     samples: list[bytes] = []
     stripped = map(bytes.strip, lines)
     entity, section, code_page, previous = b"", b"", _WESTERN, b""
-    has_header = False
-    for code, value in zip(stripped, stripped):
+    has_header, number = False, 0
+    blocks: set[bytes] = set()
+    inserts: Counter[bytes] = Counter()
+    for number, (code, value) in enumerate(zip(stripped, stripped), 1):
+        if section in _DRAWN and (not code.lstrip(b"-").isdigit() or (code in _COORDINATES and b"," in value)):
+            return Survey(None, [], has_header, 2 * number - 1)
+        if code == b"0":
+            entity = value
+        elif (entity, code) == (b"BLOCK", b"2"):
+            blocks.add(value.lower())
+        elif (entity, code) == (b"INSERT", b"2"):
+            inserts[value.lower()] += 1
         if code in (b"1", b"2", b"8") and not value.isascii() and len(samples) < 1000:
             samples.append(value)
         if (code, value) == (b"0", b"ENDSEC"):
@@ -85,7 +105,6 @@ def survey_lines(lines: Iterable[bytes]) -> Survey:
         elif (previous, code) == (b"SECTION", b"2"):
             section, has_header = value, has_header or value == b"HEADER"
         elif section == b"ENTITIES" and code == b"0":
-            entity = value
             if value in _CHANGES:
                 changes[_CHANGES[value]] += 1
             elif value not in _KEPT + _NO_ENTITIES:
@@ -97,7 +116,10 @@ def survey_lines(lines: Iterable[bytes]) -> Survey:
         previous = value
     said = [f"{tr(change)} ({count})" for change, count in changes.items()]
     said += [tr("{entity} is not read ({count})", entity=name, count=count) for name, count in lost.most_common(8)]
-    return Survey(_encoding(b"\n".join(samples), code_page), said, has_header)
+    if undefined := sum(count for name, count in inserts.items() if name not in blocks):
+        said.append(tr("blocks that the file does not define are left out ({count})", count=undefined))
+    bad_line = 2 * number if section in _DRAWN and previous != b"EOF" else None
+    return Survey(_encoding(b"\n".join(samples), code_page), said, has_header, bad_line)
 
 
 def _encoding(text: bytes, code_page: bytes) -> str | None:
@@ -113,6 +135,9 @@ def _encoding(text: bytes, code_page: bytes) -> str | None:
 def entities(path: Path, feedback: Feedback) -> dict[int, Entity]:
     """Those of the model space by GDAL's ids, read in the file's true encoding. Warns of what is not kept."""
     found = survey(path)
+    if found.bad_line is not None:
+        text = tr("{path} is damaged or cut off at line {line}. Get a whole copy.", path=path.name, line=found.bad_line)
+        raise DataError(text)
     if found.changes:
         feedback.warn(tr("{path} is not kept as drawn: {text}.", path=path.name, text="; ".join(found.changes)))
     settings = {"DXF_ENCODING": found.encoding} if found.encoding else {}
@@ -150,16 +175,29 @@ def make_cyrillic(path: Path) -> None:
     """GDAL writes names in UTF-8 under a western header, which AutoCAD and GDAL itself then misread."""
     recoded = path.with_name(path.name + ".recoded")
     with path.open("rb") as source, recoded.open("wb") as target:
-        for line in source:
-            target.write(line.replace(_WESTERN, b"ANSI_1251") if line.strip() == _WESTERN else _in_cp1251(line))
+        entity = start = b""
+        for code, line in zip(source, source):
+            entity = line.strip() if code.strip() == b"0" else entity
+            if entity != b"MTEXT" or code.strip() not in (b"1", b"3"):
+                is_header = line.strip() == _WESTERN
+                target.write(code + (line.replace(_WESTERN, b"ANSI_1251") if is_header else _in_cp1251(line)))
+                continue
+            # GDAL cuts a long text into groups even within an escape, which it then cannot read.
+            text = line.rstrip(b"\r\n")
+            start, ending = start + text, line[len(text) :]
+            if code.strip() == b"1":
+                *firsts, last = _PIECE.findall(_in_cp1251(start)) or [b""]
+                target.writelines([*(b"  3" + ending + each + ending for each in firsts), code, last + ending])
+                start = b""
     recoded.replace(path)
 
 
 def _in_cp1251(line: bytes) -> bytes:
-    if line.isascii():
+    if line.isascii() and b"\\U+" not in line:
         return line
     try:
         text = line.decode("utf-8")
     except UnicodeDecodeError:
         text = line.decode("latin-1")  # as GDAL writes texts
+    text = _CYRILLIC_ESCAPE.sub(lambda found: unescaped(found[0]) if found[1] else found[0], text)
     return b"".join(letter.encode("cp1251", "ignore") or b"\\U+%04x" % ord(letter) for letter in text)

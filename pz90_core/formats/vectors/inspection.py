@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import struct
+from collections import deque
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 
 from ...base.errors import DataError
+from ...base.feedback import Feedback
 from ...base.files import cannot_read
 from ...base.messages import tr
-from .access import GdalError, field_definitions, opened
+from .access import GdalError, field_definitions, opened, rows_of
 from .code_pages import evidence, overruling
 from .mapinfo import tab_encoding
 from .mif_text import Census
@@ -32,6 +34,18 @@ def refuse_cut_shapefile(path: Path) -> None:
         if file.stat().st_size < stated:
             text = tr("{path} is cut off: it has {size} bytes of {stated}. Get a whole copy.")
             raise DataError(text.format(path=file.name, size=file.stat().st_size, stated=stated))
+
+
+def refuse_cut_tab(path: Path, feedback: Feedback) -> None:
+    """Where its .map, .dat or .id ends too soon, the rows just end."""
+    from osgeo import gdal
+
+    with suppress(GdalError), opened(path) as file:
+        gdal.ErrorReset()
+        deque(rows_of(file.GetLayer(0), feedback), 0)
+        if gdal.GetLastErrorType() < gdal.CE_Failure:
+            return
+    raise DataError(tr("{path} or one of its files is damaged or cut off. Get a whole copy.", path=path.name))
 
 
 def can_open(path: Path) -> bool:

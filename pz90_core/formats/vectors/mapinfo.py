@@ -18,6 +18,7 @@ ENCODING = "CP1251"
 _HEAD_BYTES = 1 << 16
 _RASTER = re.compile(rb'\bType\s+"?RASTER\b', re.IGNORECASE)
 _CHARSET = re.compile(rb'\bcharset\s+"?([\w-]+)', re.IGNORECASE)
+_SCAN_CLAUSE = re.compile(rb"^[ \t]*(CoordSys\b.*)", re.IGNORECASE | re.MULTILINE)
 _CLAUSE = re.compile(r"^\s*(CoordSys\b.*?)^\s*(?:Transform|Columns|Data)\b", re.IGNORECASE | re.MULTILINE | re.DOTALL)
 
 # The first block of a .map: its mark and version; its datum, projection, ellipsoid and unit; 6 + 3 + 5 parameters.
@@ -34,6 +35,9 @@ _WGS84 = (104, 28)  # the datum, and its ellipsoid
 def own_clause(path: Path) -> str | None:
     """The CoordSys of a .mif or .tab. None if it has none, or one that is best left to GDAL."""
     suffix = path.suffix.lower()
+    if suffix == ".tab" and is_raster_table(path):
+        found = _SCAN_CLAUSE.search(_head(path))
+        return found and found[1].decode("latin-1").strip()
     file = path if suffix == ".mif" else map_file(path) if suffix == ".tab" else None
     if file is None:
         return None

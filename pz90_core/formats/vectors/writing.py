@@ -189,6 +189,8 @@ class _Writer:
         places, definition, first = self._add_fields(layer, expected), layer.GetLayerDefn(), expected.count
         unfit = (at for name, (at, _) in self._fields.items() if not self._contents[name].fits_cp1251)
         foreign = list(unfit) if self._encoding == mapinfo.ENCODING else []
+        drops_z = self._form in (TAB, MIF) and ogr.GT_HasZ(self._kind) and not self._keeps_z_in_field
+        highest, highest_at = 0.0, -1
         for row, geometry in self._rows():
             for part in self._pieces(geometry, only, is_first_pass=takes_blanks):
                 feature = ogr.Feature(definition)
@@ -200,7 +202,12 @@ class _Writer:
                 is_multi = only == POINTS and ogr.GT_Flatten(definition.GetGeomType()) == ogr.wkbMultiPoint
                 feature.SetGeometry(ogr.ForceToMultiPoint(part) if is_multi and part is not None else part)
                 self._dress(feature, row, part)
+                height = max(map(abs, part.GetEnvelope3D()[4:])) if drops_z and part is not None else 0
                 if expected.count < first + SAMPLE_SIZE or row.GetFID() in self._hard_rows:
+                    expected.samples[expected.count] = Sample(self._as_meant(part), sample_of(row).values)
+                elif height > highest:  # so that the loss is seen, though the first features are flat
+                    expected.samples.pop(highest_at, None)
+                    highest, highest_at = height, expected.count
                     expected.samples[expected.count] = Sample(self._as_meant(part), sample_of(row).values)
                 if layer.CreateFeature(feature):
                     raise GdalError(expected.path)
@@ -272,9 +279,12 @@ def _parts(geometry: Any, form: Format) -> list[Any]:
 
 
 def _rings(geometry: Any) -> list[Any]:
-    """A polygon for each ring, which a DXF holds as a closed polyline."""
+    """A polygon for each ring or closed line, which a DXF holds as a closed polyline."""
     from osgeo import ogr
 
+    is_long = geometry.GetGeometryName() == "LINESTRING" and geometry.GetPointCount() > 3
+    if is_long and geometry.GetPoint(0) == geometry.GetPoint(geometry.GetPointCount() - 1):
+        return [ogr.ForceToPolygon(geometry.Clone())]
     if geometry.GetGeometryCount() < 2:
         return [geometry]
     polygons = [ogr.Geometry(geometry.GetGeometryType()) for _ in range(geometry.GetGeometryCount())]

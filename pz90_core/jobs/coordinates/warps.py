@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pyproj
+from pyproj.exceptions import CRSError
 
 from ...base.angles import longitude_near
 from ...base.arrays import Floats
@@ -31,6 +32,7 @@ from ...frames.routes.bounds import move_bounds
 from ...frames.routes.options import RouteOptions
 from ...frames.routes.route import Route
 from ...frames.routes.summary import RouteTally, Summary
+from .layer_files import mapinfo_crs
 
 _BLUNDER = 3.0  # cells
 _SLIVER = 0.01  # of a cell, which is not worth another row
@@ -49,6 +51,7 @@ def warp_raster(
     if draft.suffix.lower() not in (".tif", ".tiff"):
         raise UsageError(tr("{name}: a raster is written as GeoTIFF, so its name must end in .tif.", name=draft.name))
     with open_raster(source, feedback, takes_scans=True) as raster:
+        raster, crss = _by_its_table(raster, crss)
         if not (crss[0] or raster.crs):
             raise DataError(tr("{path} has no CRS. Assign one, or name it (--from).", path=source))
         if QUANTITY in raster.metadata:
@@ -86,6 +89,22 @@ def warp_raster(
         )
         warp(raster, draft, job, feedback)
     return tally.conclude(feedback)
+
+
+def _by_its_table(raster: Raster, crss: tuple[Any, Any]) -> tuple[Raster, tuple[Any, Any]]:
+    """A scan that a MapInfo .tab places is in that file's own CoordSys. QGIS passes on GDAL's reading as the user's."""
+    table = next((Path(name) for name in raster.files if name.lower().endswith(".tab")), None)
+    if table is None:
+        return raster, crss
+    is_named = crss[0] is not None and not (raster.crs and _is_alike(crss[0], raster.crs))
+    return replace(raster, crs=mapinfo_crs(table, raster.crs)), (crss[0] if is_named else None, crss[1])
+
+
+def _is_alike(first: Any, second: str) -> bool:
+    try:
+        return bool(pyproj.CRS(first).equals(second, ignore_axis_order=True))
+    except CRSError:  # one of our own names
+        return False
 
 
 def _with_heights(horizontal: pyproj.CRS, *sources: Any) -> pyproj.CRS:

@@ -207,3 +207,17 @@ def test_a_trapezoid_is_bent_through_its_corners(warped, tmp_path):
 def test_control_points_on_a_line_are_refused(cli, tmp_path):
     source = scan(tmp_path, [(at, at, 7_413_000 + at, 6_182_500 - at) for at in (0, 50, 100)])
     assert "not all on one line" in cli("warp", source, "--to", "WGS84", "-o", tmp_path / "b.tif").err
+
+
+@pytest.mark.parametrize(
+    ("datum", "affine", "corner"),
+    [(1013, "", (2_220_000, 470_000)), (1001, ' Affine Units "m", 1, 0, 100, 0, 1, 200', (2_219_900, 469_800))],
+)
+def test_a_scan_is_in_the_coordsys_of_its_mapinfo_table(warped, tmp_path, datum, affine, corner):
+    """Datum 1013 is SK-42, and Affine gives the table's coordinates from the projection's."""
+    picture = as_geotiff(virtual(tmp_path / "bare.vrt", CASES / "int16.tif", "Int16", ""))
+    lines = ["!table", "!version 300", "Definition Table", 'File "copy.tif"', 'Type "RASTER"']
+    lines += [f'({2220000 + x},{470000 - y}) ({x},{y}) Label "a",' for x, y in ((0, 0), (10, 0), (0, 10))]
+    lines += [f'CoordSys Earth Projection 8, {datum}, "m", 38.48333333333, 0, 1, 2250000, -5712900.566{affine}']
+    picture.with_suffix(".tab").write_text("\n".join([*lines, 'Units "m"', ""]))
+    assert warped(picture, "MSK-50/2")[0].transform[::3] == pytest.approx(corner, abs=0.001)

@@ -57,8 +57,9 @@ def write_mif(path, data, rows, *, columns=("n Integer",), charset="WindowsCyril
     return str(path)
 
 
-def write_dxf(path, *entities, encoding="cp1251"):
+def write_dxf(path, *entities, encoding="cp1251", blocks=""):
     """Each entity is its group codes and values, joined by `|`."""
     pairs = ["0|SECTION|2|ENTITIES", *entities, "0|ENDSEC|0|SECTION|2|OBJECTS|0|ENDSEC|0|EOF|"]
+    pairs[:0] = [f"0|SECTION|2|HEADER|0|ENDSEC|0|SECTION|2|BLOCKS|{blocks}|0|ENDSEC"] * bool(blocks)
     path.write_bytes("|".join(pairs).replace("|", "\n").encode(encoding))
     return str(path)

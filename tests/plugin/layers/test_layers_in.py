@@ -1,5 +1,6 @@
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -12,7 +13,7 @@ from qgis.core import (
 
 from ...frames.routes.test_links import ntv2
 from ..support import make_layer, vertices
-from .files import CASES, CORNER, CORNER_WGS84, MILLIMETRE, nearest, read, write_mif
+from .files import CASES, CORNER, CORNER_WGS84, MILLIMETRE, nearest, read, write_dxf, write_mif
 
 NAMED, SWAPPED = {"SOURCE_CRS": "MSK-50/2"}, {"SWAP_AXES": True}
 RING = "2220000 470000 2220040 470000 2220040 470030 2220000 470000"
@@ -214,3 +215,32 @@ def test_a_zipped_table_has_its_own_coordsys_too(run, tmp_path, name):
     packed = shutil.make_archive(str(tmp_path / "план"), "zip", tmp_path / "a")
     for source in (packed, QgsVectorLayer(f"/vsizip/{packed}/{name}")):
         assert nearest(vertices(to_wgs84(run, source)), CORNER_WGS84) < MILLIMETRE
+
+
+@pytest.mark.parametrize("part", [".map", ".dat", ".id"])
+def test_a_cut_off_tab_is_refused(run, tmp_path, part):
+    layer = make_layer("Point", "EPSG:4326", [f"Point ({38 + at / 1000} 55)" for at in range(400)], n=["я" * 9] * 400)
+    path = to_wgs84(run, layer, OUTPUT=str(tmp_path / "a.tab"))
+    assert to_wgs84(run, path).featureCount() == 400
+    file = tmp_path / f"a{part}"
+    file.write_bytes(file.read_bytes()[: file.stat().st_size * 3 // 4])
+    with pytest.raises(QgsProcessingException, match="damaged or cut off"):
+        to_wgs84(run, path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [(b"2220001.5", b"2220001,5", 17), (b"8\nb\n", b"8\nb\n\n", 17), (b"\n0\nENDSEC", None, 20)],
+    ids=["comma", "blank line", "cut"],
+)
+def test_a_damaged_drawing_is_refused(run, tmp_path, old, new, line):
+    path = Path(write_dxf(tmp_path / "a.dxf", "0|POINT|8|a|10|2220000|20|470000", "0|POINT|8|b|10|2220001.5|20|470000"))
+    path.write_bytes(path.read_bytes().replace(old, new) if new else path.read_bytes().partition(old)[0])
+    with pytest.raises(QgsProcessingException, match=f"cut off at line {line}"):
+        to_wgs84(run, str(path), **NAMED)
+
+
+def test_a_block_with_no_definition_is_told_of(run, log, tmp_path):
+    path = write_dxf(tmp_path / "a.dxf", "0|POINT|8|a|10|2220000|20|470000", "0|INSERT|8|a|2|gone|10|2220000|20|470000")
+    to_wgs84(run, path, **NAMED)
+    assert "does not define are left out (1)" in log.warnings[0]

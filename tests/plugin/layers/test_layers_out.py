@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import osr
+from osgeo import ogr, osr
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
 from pz90_core import Transformer
@@ -223,3 +223,70 @@ def test_a_tab_on_bessels_ellipsoid_keeps_its_own_shift(run, tmp_path):
     """GDAL has a datum of Bosnia under the code of all custom ones."""
     crs, _ = read(run("reproject", INPUT=marks(), TARGET_CRS="MGGT", OUTPUT=str(tmp_path / "a.tab"))["OUTPUT"])
     assert crs.GetTOWGS84()[:3] == pytest.approx((316.151, 78.924, 589.65))  # the city's published shift
+
+
+@pytest.mark.parametrize("suffix", ["dxf", "gpkg", "geojson"])
+def test_a_drawing_keeps_its_heights_and_its_blocks(run, tmp_path, suffix):
+    block = "0|BLOCK|2|mark|10|0|20|0|0|POINT|10|0|20|0|30|0|0|LINE|10|0|20|0|30|0|11|1|21|0|31|0|0|ENDBLK"
+    path = write_dxf(
+        tmp_path / "plan.dxf",
+        "0|INSERT|8|0|2|mark|10|2220000|20|470000|30|150",
+        "0|POINT|8|0|10|2220005|20|470000|30|151.25",
+        "0|LINE|8|0|10|2220000|20|470005|30|152|11|2220009|21|470005|31|153",
+        blocks=block,
+    )
+    options = {"SOURCE_CRS": "MSK-50/2", "TARGET_CRS": "EPSG:28407"}
+    one = run("reproject", INPUT=path, OUTPUT=str(tmp_path / f"a.{suffix}"), **options)["OUTPUT"]
+    (many,) = run("reprojectlayers", INPUT=[path], OUTPUT=str(tmp_path / "many"), **options)["LAYERS"]
+    for result in (one, many):
+        assert [row.vertices[:, 2].tolist() for row in read(result)[1]] == [[150], [150, 150], [151.25], [152, 153]]
+
+
+def mixed_table(path, shapes):
+    crs = osr.SpatialReference(osr.SRS_WKT_WGS84_LAT_LONG)
+    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    file = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
+    layer = file.CreateLayer("all", crs)
+    for shape in shapes:
+        feature = ogr.Feature(layer.GetLayerDefn())
+        feature.SetGeometry(ogr.CreateGeometryFromWkt(shape))
+        layer.CreateFeature(feature)
+    return str(path)
+
+
+def test_a_collection_with_z_is_split_and_a_flat_one_is_kept(run, log, tmp_path):
+    options = {"TARGET_CRS": "EPSG:28407", "OUTPUT": str(tmp_path / "out.gpkg")}
+    shapes = ["GEOMETRYCOLLECTION (POINT (38 55),LINESTRING (38 55,39 55))", "POINT (38 55)"]
+    rows = read(run("reproject", INPUT=mixed_table(tmp_path / "a.gpkg", shapes), **options)["OUTPUT"])[1]
+    assert [len(row.vertices) for row in rows] == [3, 1] and not log.warnings
+    shapes = [each.replace(" 55", " 55 150") for each in shapes]
+    rows = read(run("reproject", INPUT=mixed_table(tmp_path / "b.gpkg", shapes), **options)["OUTPUT"])[1]
+    assert sorted(row.vertices[:, 2].tolist() for row in rows) == [[150], [150], [150, 150]]
+    assert "split by class: 1" in log.warnings[0]
+
+
+def test_a_mixed_flat_layer_gets_its_z_in_geocentric_coordinates(run, tmp_path):
+    path = mixed_table(tmp_path / "a.gpkg", ["POINT (0 90)", "LINESTRING (0 90,0 89)"])
+    rows = read(run("reproject", INPUT=path, TARGET_CRS="EPSG:4978", OUTPUT=path + ".gpkg")["OUTPUT"])[1]
+    assert rows[0].vertices[0][2] == pytest.approx(6356752.314, abs=0.001)  # WGS 84's polar radius
+
+
+def test_the_loss_of_z_is_told_though_the_first_features_are_flat(run, log, tmp_path):
+    shapes = [f"LineStringZ (38 55 {z}, 38.1 55 0)" for z in [0] * 60 + [151, 7, 0]]
+    layer = make_layer("LineStringZ", "EPSG:4326", shapes)
+    run("reproject", INPUT=layer, TARGET_CRS="EPSG:4326", OUTPUT=str(tmp_path / "a.tab"))
+    assert "no Z, which is up to 151.000 m" in log.warnings[0]
+
+
+def test_a_drawing_keeps_a_polyline_closed_and_a_long_text_whole(run, log, tmp_path):
+    path = write_dxf(
+        tmp_path / "plan.dxf",
+        "0|LWPOLYLINE|8|0|90|3|70|1|10|2220000|20|470000|10|2220009|20|470000|10|2220009|20|470009",
+        f"0|MTEXT|8|0|10|2220000|20|470000|40|2|3|{'я' * 250}|1|{'ю' * 50}",
+    )
+    result = run("reproject", INPUT=path, SOURCE_CRS="MSK-50/2", TARGET_CRS="EPSG:28407", OUTPUT=path + ".dxf")
+    lines = [line.strip() for line in Path(result["OUTPUT"]).read_text("cp1251").splitlines()]
+    groups = list(zip(lines[::2], lines[1::2]))
+    assert ("70", "1") in groups[groups.index(("0", "LWPOLYLINE")) :][:10]
+    assert read(result["OUTPUT"])[1][1].values["Text"] == "я" * 250 + "ю" * 50
+    assert max(map(len, lines)) <= 250  # the format's limit for a group of a text
