@@ -70,7 +70,7 @@ class LayerOffers:
         self._timer.stop()
         self._arrived = []
         self._offer([])
-        for question, _ in self._corrections:
+        for question, _layer_ids in self._corrections:
             question.withdraw()
         self._corrections = []
 

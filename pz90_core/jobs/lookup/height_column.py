@@ -15,7 +15,7 @@ def order_for_heights(read: Preview, kind: str | None = None) -> str | None:
     With no `kind`, it is the usual one: ellipsoidal beside degrees, and normal beside x and y.
     """
     key = next((column.key for column in read.columns if column.kind == HEIGHT), None)
-    if key not in read.keys or read.choices:
+    if key is None or key not in read.keys or read.choices:
         return None
     kind = kind or (ELLIPSOIDAL if read.columns[0].kind == LATITUDE else NORMAL)
     titles, keys, taken = list(map(read_title, read.titles)), list(read.keys), read.keys.index(key)
