@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from pz90_core.base.errors import Cancelled
 from pz90_core.base.messages import tr
 
+from ..running.garbage import sparing_older_objects
 from ..running.worker import THREAD_NAME
 
 Result = TypeVar("Result")
@@ -34,7 +35,7 @@ class CoreThread(QObject):
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """From any thread, which waits for the answer."""
         try:
-            future = self._executor.submit(function, *arguments)
+            future = self._start(function, *arguments)
         except RuntimeError as error:
             raise Cancelled(tr("The plugin has been unloaded.")) from error
         return future.result()
@@ -42,7 +43,7 @@ class CoreThread(QObject):
     def ask(self, then: Callable[[Future[Result]], None], function: Callable[..., Result], *arguments: Any) -> None:
         """From the main thread, where `then` is called later. Only the last question is answered."""
         self.forget()
-        self._awaited = self._executor.submit(function, *arguments), then
+        self._awaited = self._start(function, *arguments), then
         self._awaited[0].add_done_callback(self._announce)
 
     def forget(self) -> None:
@@ -53,6 +54,13 @@ class CoreThread(QObject):
     def stop(self) -> None:
         self.forget()
         self._executor.shutdown(wait=False)
+
+    def _start(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+        def sparing() -> Result:
+            with sparing_older_objects():
+                return function(*arguments)
+
+        return self._executor.submit(sparing)
 
     def _announce(self, future: Future[Any]) -> None:
         with suppress(RuntimeError):  # QGIS may have closed meanwhile
