@@ -183,7 +183,9 @@ class Source:
 
         QGIS writes no collection that has Z, and draws none at all, which in a drawing would hide the blocks.
         """
-        whole, parts, collected = set(), set(), 0
+        whole: set[Any] = set()
+        parts: set[Any] = set()
+        collected = 0
         for place, feature in enumerate(self._whole_features(QgsFeatureRequest())):
             if not place % _PROMPT:
                 self._worker.feedback.check()

@@ -49,6 +49,11 @@ def write_table(source: Path, path: Path, export: Export, feedback: Feedback) ->
         return writer.write(path), writer.changes()
 
 
+def has_shapes(source: Path) -> bool:
+    with opened(source) as file:
+        return any(_parts(row.GetGeometryRef(), KML) for row in iter(file.GetLayer(0).GetNextFeature, None))
+
+
 class _Writer:
     def __init__(self, source: Path, table: Any, export: Export, feedback: Feedback) -> None:
         from osgeo import ogr

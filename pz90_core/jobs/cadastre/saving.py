@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...base.errors import UsageError
@@ -14,20 +14,25 @@ from ...base.names import in_latin
 from ...formats.cadastre import gdal_files
 from ...formats.cadastre.features import Feature, Layer
 from ...formats.cadastre.text_files import write_csv, write_geojson
+from ...formats.records import NO_RECORD, write_beside
+from ...formats.vectors.kinds import exchange_format
+from ...formats.vectors.writing import Export
 from ...frames.crs.names import crs_definition
 from ...frames.provider.portable import make_portable
+from ..coordinates.layer_files import export_layer, verify_layer
 from .extracts import Extract
 
 _TEXT_SUFFIXES = (".geojson", ".json", ".csv")
+_GDAL_SUFFIXES = (".gpkg", ".shp", ".tab", ".mif", ".dxf", ".kml")
 
 
 def check_format(target: PathLike) -> None:
     """Before a long reading, not after it."""
     suffix = Path(target).suffix.lower()
-    if suffix in gdal_files.FORMATS:
-        gdal_files.gdal_modules()
+    if suffix in _GDAL_SUFFIXES:
+        gdal_files.require_gdal()
     elif suffix not in _TEXT_SUFFIXES:
-        known = ", ".join([*_TEXT_SUFFIXES, *gdal_files.FORMATS])
+        known = ", ".join([*_TEXT_SUFFIXES, *_GDAL_SUFFIXES])
         raise UsageError(tr("End the name of {path} with one of {known}.", path=target, known=known))
 
 
@@ -79,18 +84,32 @@ def _write_features(features: Sequence[Feature], target: str | None, path: Path,
 
 def _write_layers(extract: Extract, path: Path, feedback: Feedback) -> None:
     layers = [layer for layer in extract.layers() if layer.features]
-    named = dict(zip(layer_names(layers), layers))
-    definitions = {layer.crs: crs_definition(layer.crs) for layer in layers if layer.crs is not None}
-    if gdal_files.FORMATS[path.suffix.lower()].holds_many:
-        gdal_files.write_layers(path, named, definitions, feedback)
-        make_portable(path)
+    named, form = dict(zip(layer_names(layers), layers)), exchange_format(path)
+    if form is None:
+        _write_package(named, path, feedback)
         return
     # The file that was asked for gets the parcels, or else the first layer.
     first = "parcels" if "parcels" in named else next(iter(named))
     files = {name: path if name == first else path.with_name(f"{path.stem}_{name}{path.suffix}") for name in named}
-    for index, (name, file) in enumerate(files.items()):
+    for index, (name, layer) in enumerate(named.items()):
         share = feedback.part(index / len(files), (index + 1) / len(files))
-        gdal_files.write_layers(file, {name: named[name]}, definitions, share)
+        if form.is_wgs84 and layer.crs is None and name != first:
+            files[name] = files[name].with_suffix(".gpkg")
+            _write_package({name: layer}, files[name], share)
+            continue
+        table = path.with_name("pz90-table.gpkg")
+        gdal_files.write_layers(table, {name: layer}, {}, share.part(0, 0.5))
+        export = Export(form, title=name, name_field="cad_number")
+        saved = export_layer(table, files[name], export, layer.crs, NO_RECORD, share.part(0.5, 1))
+        table.unlink()
+        write_beside(files[name], NO_RECORD, None if saved.keeps_crs else saved.crs and crs_definition(saved.crs))
     if len(files) > 1:
         listing = ", ".join(file.name for file in files.values())
         feedback.note(tr("This format holds one layer to a file, so these were written: {list}.", list=listing))
+
+
+def _write_package(layers: Mapping[str, Layer], path: Path, feedback: Feedback) -> None:
+    definitions = {layer.crs: crs_definition(layer.crs) for layer in layers.values() if layer.crs is not None}
+    for expected, layer in zip(gdal_files.write_layers(path, layers, definitions, feedback), layers.values()):
+        verify_layer(expected, layer.crs, feedback)
+    make_portable(path)

@@ -20,7 +20,7 @@ from ...formats.vectors import mapinfo
 from ...formats.vectors.access import GdalError
 from ...formats.vectors.kinds import DXF, MIF, SHAPEFILE, TAB
 from ...formats.vectors.read_back import Expected, losses, stored_wkt
-from ...formats.vectors.writing import Export, write_table
+from ...formats.vectors.writing import Export, has_shapes, write_table
 from ...frames.crs import names
 from ...frames.crs.mapinfo import coordsys_crs
 from ...frames.crs.recognition import is_same_ellipsoid
@@ -56,6 +56,9 @@ class Saved:
 
 def export_layer(table: Path, path: Path, export: Export, crs: str | None, record: Record, feedback: Feedback) -> Saved:
     """A GeoPackage's one table, which is in `crs`, into the exchange format of `path`."""
+    if export.form.is_wgs84 and crs is None and has_shapes(table):
+        text = tr("{path} holds only WGS 84, and these coordinates have no CRS. Name theirs, or use a GeoPackage.")
+        raise DataError(text.format(path=path.name))
     if export.form.is_wgs84 and crs is not None:
         route = _to_wgs84(crs, record, path, feedback)
         if route is not None:

@@ -207,6 +207,27 @@ def test_formats_of_gdal_keep_coordinates_and_russian(cli, mixed, tmp_path, suff
     assert file.GetLayerByName("parcels_no_crs") or (tmp_path / f"a_parcels_no_crs.{suffix}").exists()
 
 
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "tab", "mif"])
+def test_formats_of_gdal_keep_moscows_datum(cli, tmp_path, suffix):
+    ogr = pytest.importorskip("osgeo.ogr")
+    text = plan(plot("77:01:1:1", 11_000, 9_000, "Московская")).replace("50:99", "77:01")
+    (tmp_path / "a.xml").write_text(text, encoding="utf-8")
+    outcome = cli("extract", tmp_path / "a.xml", "-o", tmp_path / f"a.{suffix}")
+    assert outcome.code == 0 and "CRS" not in outcome.err, outcome.err
+    file = ogr.Open(str(tmp_path / f"a.{suffix}"))
+    shift = file.GetLayerByName("parcels" if suffix == "gpkg" else "a").GetSpatialRef().GetTOWGS84()
+    assert shift == pytest.approx((316.151, 78.924, 589.65, -1.57273, 2.69209, 2.34693, 8.4507))  # the published key
+
+
+def test_a_kml_gets_no_coordinates_that_are_not_wgs84(cli, mixed, tmp_path):
+    pytest.importorskip("osgeo.ogr")
+    assert cli("extract", mixed, "-o", tmp_path / "a.kml").code == 0
+    assert "<name>50:99:1:1</name>" in (tmp_path / "a.kml").read_text(encoding="utf-8")
+    assert (tmp_path / "a_parcels_no_crs.gpkg").exists()
+    mixed.write_text(plan(plot("50:99:1:2", 100, 200, "сад")), encoding="utf-8")
+    assert "have no CRS" in cli("extract", mixed, "-o", tmp_path / "b.kml").err and not (tmp_path / "b.kml").exists()
+
+
 @pytest.mark.parametrize(
     ("name", "system"),
     [
