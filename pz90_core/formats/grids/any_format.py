@@ -24,7 +24,7 @@ from .gri import gri_lattice, parse_gri
 from .gsf import gsf_lattice, parse_gsf
 from .isg import parse_isg
 from .ngs import ngs_lattice, ngs_layout, parse_ngs, read_ngs
-from .number_lists import numbers_in
+from .number_lists import numbers_in, without_remarks
 from .pgm import is_pgm, read_pgm
 from .sidecar import read_sidecar
 from .xyz import Surface, read_xyz
@@ -96,7 +96,9 @@ def _start(path: Path) -> bytes:
 
 def _starts_a_list(start: str) -> bool:
     """Whether a header comes first. Even rows of three to five numbers are nodes, whatever they may look like."""
-    widths = {len(line.split()) for line in start.split("\n")[:-1][:50]} - {0}
+    start = without_remarks(start)
+    parting = r"[^\s;,]+" if "." in start else r"[^\s;]+"
+    widths = {len(re.findall(parting, line)) for line in start.split("\n")[:-1][:50]} - {0}
     if len(widths) == 1 and 3 <= min(widths) <= 5:
         return False
     for lattice_of, _ in _LISTS.values():

@@ -11,11 +11,18 @@ from ...base.grid import Lattice
 
 _FORTRAN = str.maketrans("Dd−;", "ee- ")
 _RUN = re.compile(r".{1,1000000}\S*", re.DOTALL)  # a list of all the words would take ten times the text's memory
+_REMARK = re.compile(r"#.*")
+_TITLE = re.compile(r"\A(?:\s{0,99}[^\W\d].*\n){1,20}")
 _SLACK = 0.01  # degrees, for limits that were rounded
 
 
+def without_remarks(text: str) -> str:
+    """Without what follows a #, and a title of a few lines."""
+    return _TITLE.sub("", _REMARK.sub("", text) if "#" in text else text, count=1)
+
+
 def numbers_in(text: str) -> Floats:
-    text = text.translate(_FORTRAN).replace(",", " " if "." in text else ".")
+    text = without_remarks(text).translate(_FORTRAN).replace(",", " " if "." in text else ".")
     return np.concatenate([np.empty(0), *(np.array(run[0].split(), float) for run in _RUN.finditer(text))])
 
 

@@ -195,3 +195,15 @@ def test_the_stated_cost_of_rounding_is_its_real_one(data, tmp_path, form, is_ha
 
 def test_three_digits_are_warned_of():
     assert "1.8 m RMS" in model(CASES / "rounded-coefficients.txt", gm=3.986004415e14, radius=6378136.3)[1]
+
+
+@pytest.mark.parametrize("name", ["a.gri", "a.txt"])
+def test_a_title_and_remarks_are_passed_over(tmp_path, name):
+    text = "Квазигеоид 2020\n# by hand\n54 55 37 38 1 1  # limits\n1.5 2.5\n3.5 4.5\n"
+    grid = read_grid(saved(tmp_path / name, text))
+    assert grid.lattice == Lattice(37, 55, 1, 1, 2, 2) and grid.values.tolist() == [[1.5, 2.5], [3.5, 4.5]]
+
+
+def test_titled_nodes_that_could_start_a_header_stay_nodes(tmp_path):
+    rows = "lon,lat,N\n30,31,29.0\n31,31,1.0\n30,32,2.0\n31,32,3.0\n"
+    assert read_grid(saved(tmp_path / "a.csv", rows)).values.tolist() == [[2, 3], [29, 1]]
