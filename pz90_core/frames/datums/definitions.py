@@ -34,9 +34,12 @@ class Datum:
 _RUSSIA = (18.92, 39.87, 191.03, 85.19)  # EPSG's extent, onshore and offshore
 _FORMER_USSR = (18.92, 35.14, 191.03, 85.19)
 
+# "Russia SK42" is how GDAL names MapInfo's datum in a .prj.
+_SK42_NAMES = ("Pulkovo 1942", "SK-1942", "Russia SK42")
+_SK95_NAMES = ("Pulkovo 1995", "SK-1995", "Russia SK95")
 # SK-42 and SK-95 have no epoch of their own: they take that of their parameters.
-SK42 = Datum("SK-42", ellipsoids.KRASOVSKY, 4284, None, None, ("Pulkovo 1942", "SK-1942"), 2010.0, _FORMER_USSR)
-SK95 = Datum("SK-95", ellipsoids.KRASOVSKY, 4200, None, None, ("Pulkovo 1995", "SK-1995"), 2010.0, _RUSSIA)
+SK42 = Datum("SK-42", ellipsoids.KRASOVSKY, 4284, None, None, _SK42_NAMES, 2010.0, _FORMER_USSR)
+SK95 = Datum("SK-95", ellipsoids.KRASOVSKY, 4200, None, None, _SK95_NAMES, 2010.0, _RUSSIA)
 GSK2011 = Datum(
     "GSK-2011", ellipsoids.GSK2011, 7683, 7682, 7681, ("Geodezicheskaya Sistema Koordinat 2011",), 2011.0, _RUSSIA
 )

@@ -45,6 +45,11 @@ def test_a_prj_with_a_built_in_key_is_recognised_and_named(datum, projection):
     assert Transformer.from_crs(prj(datum, projection), "WGS84").transform(*CORNER) == pytest.approx(PLACE, abs=1e-8)
 
 
+@pytest.mark.parametrize(("name", "datum"), [("D_Russia_SK42", "SK-42"), ("D_Russia_SK95", "SK-95")])
+def test_mapinfos_datum_as_gdal_names_it_outweighs_the_key(name, datum):
+    assert system(prj(name)).datum.name == datum
+
+
 def test_a_prj_with_an_unknown_key_and_no_datum_is_not_guessed_at():
     with pytest.raises(Pz90Error, match="SK-42 or SK-95"):
         system(prj("D_Krasovsky_1940", meridian=38.3))
