@@ -25,6 +25,7 @@ _ARCS = phrase("arcs and circles become chords of 4°, which stray by 0.06 % of 
 _BLOCKS = phrase("blocks, dimensions and leaders become their lines and texts")
 _HATCHES = phrase("hatches become their outlines")
 _PAPER = phrase("paper space is left out")
+_ELEVATIONS = phrase("polylines whose elevation is stated only in their header lose it")
 _CHANGES = {
     **dict.fromkeys((b"ARC", b"CIRCLE", b"ELLIPSE", b"SPLINE", b"HELIX"), _ARCS),
     **dict.fromkeys((b"INSERT", b"DIMENSION", b"LEADER", b"MULTILEADER", b"MLEADER", b"MLINE"), _BLOCKS),
@@ -84,7 +85,7 @@ def survey_lines(lines: Iterable[bytes]) -> Survey:
     samples: list[bytes] = []
     stripped = map(bytes.strip, lines)
     entity, section, code_page, previous = b"", b"", _WESTERN, b""
-    has_header, number = False, 0
+    has_header, number, lacks_z = False, 0, False
     blocks: set[bytes] = set()
     inserts: Counter[bytes] = Counter()
     for number, (code, value) in enumerate(zip(stripped, stripped), 1):
@@ -92,6 +93,11 @@ def survey_lines(lines: Iterable[bytes]) -> Survey:
             return Survey(None, [], has_header, 2 * number - 1)
         if code == b"0":
             entity = value
+            if lacks_z and value != b"VERTEX":
+                changes[_ELEVATIONS] += 1
+                lacks_z = False
+        elif code == b"30" and entity in (b"POLYLINE", b"VERTEX") and value.strip(b"0.+-eE"):
+            lacks_z = entity == b"POLYLINE"
         elif (entity, code) == (b"BLOCK", b"2"):
             blocks.add(value.lower())
         elif (entity, code) == (b"INSERT", b"2"):

@@ -129,3 +129,12 @@ def test_a_mid_that_is_written_by_the_rules_is_left_as_it_is(rows):
 def test_any_mid(text, delimiter):
     with suppress(DataError):
         list(mid_text.tidy_rows(text.split("\n"), mid_text.Table("a.mid", ["char", "float", "date"], delimiter)))
+
+
+def test_an_elevation_that_gdal_drops_is_counted():
+    def changes(header, vertex):
+        groups = f"0 SECTION 2 ENTITIES 0 POLYLINE 30 {header} 0 VERTEX 10 1 20 2 30 {vertex} 0 SEQEND 0 ENDSEC 0 EOF"
+        return dxf.survey_lines(groups.encode().split()).changes
+
+    assert changes(150.5, 0.0) == ["polylines whose elevation is stated only in their header lose it (1)"]
+    assert changes(150.5, 150.5) == changes(0.0, 150.5) == changes(0.0, 0.0) == []
