@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from pz90_core.base.messages import phrase, tr
 from pz90_core.gravity.field.quantities import QUANTITIES
 
@@ -77,12 +79,15 @@ _TITLES = {
     "outer_km": phrase("Outer radius, km"),
 }
 _CONVERTED = "_new"
+UNTITLED = re.compile(r"column(\d+)")  # of a catalogue
 
 
 def field_title(name: str) -> str:
     """Empty for a symbol, such as B2, which needs no words."""
     if name.endswith(_CONVERTED):
         return tr("{name}, converted", name=name[: -len(_CONVERTED)])
+    if untitled := UNTITLED.fullmatch(name):
+        return tr("Column {number}", number=untitled[1])
     if quantity := QUANTITIES.get(name.replace("_", "-")):
         return f"{tr(quantity.title)}, {tr(quantity.unit.symbol)}"
     return tr(_TITLES[name]) if name in _TITLES else ""

@@ -29,6 +29,7 @@ from ..running.sources import Source
 from . import bulk, features
 from .epoch_fields import EpochFields
 from .failures import Failures
+from .heights import check_z_by_fields
 
 _BATCH_BYTES = 2_000_000  # about a tenth of a second of PROJ's work, so that a cancel is prompt
 _BATCH_FEATURES = 10_000  # enough points for the route's fast way
@@ -47,6 +48,7 @@ def move_layer(
     """Write OUTPUT. A feature that fails goes to FAILURES if that is asked for, and otherwise stops the run."""
     route.describe(run.feedback)
     kind = _output_type(source, route)
+    check_z_by_fields(run, source, route)
     if route.target.height == ELLIPSOIDAL and route.to_height not in (ELLIPSOIDAL, KEEP):
         # A 3D CRS would tell other programs that the normal heights are ellipsoidal.
         epoch, crs = crs.coordinateEpoch(), qgis_crs(run.worker, run.core(horizontal_crs, route.target.crs))

@@ -18,6 +18,7 @@ from pz90_core.jobs.coordinates.joining import Joiner
 
 from ... import compat
 from ...layers import features
+from ...layers.field_titles import UNTITLED
 from ...parameters.catalogue_parameters import read_options, reading_parameters
 from ...running import definitions
 from ...running.algorithm import Algorithm
@@ -82,7 +83,8 @@ class ImportCatalogue(Algorithm):
                 if sink is None:
                     fields, run.outputs.usual_record = QgsFields(), job.record
                     for header, _ in texts:
-                        fields = features.with_fields(fields, {header: str}, are_ours=header == "name")
+                        is_ours = header == "name" or bool(UNTITLED.fullmatch(header))
+                        fields = features.with_fields(fields, {header: str}, are_ours=is_ours)
                     sink = run.outputs.sink("OUTPUT", fields, compat.wkb_type("PointZ" if has_z else "Point"), crs)
                 geometries = features.point_geometries(points.x, points.y, points.z if has_z else None)
                 sink.add(features.new_features(geometries, *(cells for _, cells in texts)))

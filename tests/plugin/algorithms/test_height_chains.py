@@ -130,6 +130,24 @@ def test_other_jobs_believe_the_record(run):
     assert [each["before"] for each in residuals.getFeatures()] == pytest.approx([0.2, 0.2], abs=0.002)
 
 
+def test_a_z_that_differs_from_the_field_of_its_kind_is_not_converted(run, log):
+    """The catalogue has H 150.5 and Hэлл 165.0, and the bare H becomes Z."""
+    catalogue = ROOT / "tests" / "cases" / "heights" / "H-and-Hell.csv"
+    points = run("importcatalogue", INPUT=str(catalogue), CRS="EPSG:4326")["OUTPUT"]
+    for algorithm, options in (("convertheights", {}), ("reproject", {"TO_HEIGHT": NORMAL})):
+        with pytest.raises(QgsProcessingException, match=r"“Hэлл” holds such heights, and Z is 14\.50 m"):
+            run(algorithm, INPUT=points, **options)
+    (mark,) = run("convertheights", INPUT=points, HEIGHT_FIELD="Hэлл")["OUTPUT"].getFeatures()
+    assert mark["h_normal"] == pytest.approx(150.5, abs=0.05)
+    assert run("convertheights", INPUT=points, CHECK=False)["OUTPUT"].featureCount() == 1
+
+    honest = gnss_layer(**{"Hэлл": GNSS[:, 2].tolist(), "Hнорм": [1.0, 2.0], "h_ell": ["a", "b"]})
+    assert metres_apart(run("convertheights", INPUT=honest)["OUTPUT"], direct("WGS84", "normal")) < 0.001
+    assert "holds such heights" not in log.text
+    run("convertheights", INPUT=gnss_layer(**{"Hэлл": (GNSS[:, 2] + 1.8).tolist()}))  # of the antenna
+    assert "Z is 1.80 m from them" in log.text
+
+
 def test_a_result_ends_with_the_summary(run, log):
     run("reproject", INPUT=gnss_layer(), TARGET_CRS="EPSG:28407", TO_HEIGHT=NORMAL)
     assert [line.partition(":")[0] for line in log.notes[-5:-1]] == ["From", "To", "Where", "Total error"]
