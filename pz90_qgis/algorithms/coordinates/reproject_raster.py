@@ -9,7 +9,7 @@ from pz90_core.base.messages import phrase, tr
 from pz90_core.jobs.coordinates.warps import warp_raster
 
 from ...parameters import route_parameters
-from ...running import definitions
+from ...running import definitions, source_crs
 from ...running.algorithm import Algorithm
 from ...running.crs import crs_text
 from ...running.run import Run
@@ -38,13 +38,15 @@ class ReprojectRaster(Algorithm):
             definitions.choice("RESAMPLING", tr("Resampling"), _RESAMPLINGS),
         )
         cell = definitions.number("CELL", tr("Cell size, in the target's units"), optional=True, minValue=0)
-        self.add_advanced(cell, *route_parameters.datum_parameters())
+        self.add_advanced(cell, *route_parameters.datum_parameters(), source_crs.source_parameters()[0])
         self.add(definitions.geotiff("OUTPUT", tr("Reprojected raster")))
 
     def execute(self, run: Run) -> None:
         path, source = run.raster_file("INPUT"), None
         with suppress(DataError):  # QGIS finds no CRS, but a .tab beside a scan may have one
             source = run.raster_crs("INPUT")
+        if run.is_crs_named:
+            source = crs_text(run.crs(source_crs.CRS))
         crss = source, crs_text(run.crs("TARGET_CRS"))
         options, resampling = route_parameters.datum_options(run), run.choice("RESAMPLING", _RESAMPLINGS)
         draft, cell = run.outputs.needed_file("OUTPUT"), run.optional_number("CELL")

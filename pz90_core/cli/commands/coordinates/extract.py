@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--output",
         required=True,
         metavar="OUT",
-        help=tr(".geojson or .csv; with GDAL, .gpkg, .shp, .tab or .mif"),
+        help=tr(".geojson or .csv; with GDAL, .gpkg, .shp, .tab, .mif, .dxf or .kml"),
     )
     parser.add_argument("--to", dest="target", metavar="CRS", help=tr("Target CRS (the register's own if not set)"))
     parser.add_argument("--from", dest="source", metavar="CRS", help=tr("System of the extract, if it is not found"))

@@ -20,7 +20,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--quantity", choices=CONVERTIBLE, help=tr("what it holds; by default as it states, or height anomalies")
     )
     parser.add_argument(
-        "--from", dest="source", metavar="CRS", help=tr("the frame of a grid that does not state its own")
+        "--from",
+        "--geoid-frame",
+        dest="source",
+        metavar="CRS",
+        help=tr("the frame of a grid that does not state its own"),
     )
     parser.add_argument("--to", dest="target", metavar="CRS", help=tr("the frame to convert to"))
     parser.add_argument("--baltic", action="store_true", help=tr("the grid gives Baltic 1977 heights"))
