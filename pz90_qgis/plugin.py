@@ -32,13 +32,13 @@ class Plugin:
     def initGui(self) -> None:
         # Not above, as qgis_process has no widgets.
         from .window.background import cancel_all
+        from .window.calculator.dock import CalculatorDock
         from .window.dialogs import Dialogs
-        from .window.dock import CalculatorDock
-        from .window.drops import Drops
+        from .window.dropping.drops import Drops
         from .window.layer_menu import LayerMenu
-        from .window.layer_offers import LayerOffers
         from .window.locator import Locator
         from .window.menu import Menu
+        from .window.placement.offers import LayerOffers
 
         self.initProcessing()
         iface, dialogs = self._iface, self._keep(Dialogs(self._iface))

@@ -81,7 +81,7 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_no_folder_is_a_heap():
-    sizes = Counter(file.parent for file in CORE + PLUGIN if file.name != "__init__.py")
+    sizes = Counter(file.parent for file in CORE + PLUGIN)
     assert [folder for folder, size in sizes.items() if size > HEAP] == []
 
 

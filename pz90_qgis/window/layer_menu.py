@@ -16,7 +16,7 @@ from .. import compat, resources
 from ..running.crs import is_on_earth
 from .core_thread import CoreThread
 from .dialogs import Dialogs
-from .drops import TABLE_SUFFIXES
+from .dropping.drops import TABLE_SUFFIXES
 from .message_bar import say
 
 
@@ -59,9 +59,9 @@ class LayerMenu:
                 action.setVisible(is_apt or (is_vector and layer.isSpatial()))
 
     def _open(self, name: str, *_: object) -> None:
-        from .dropped_catalogues import show_catalogue
+        from .dropping.catalogues import show_catalogue
         from .known_parameters import known_parameters
-        from .placing import PlacingDialog
+        from .placement.dialog import PlacingDialog
 
         layer = self._iface.activeLayer()
         try:

@@ -9,11 +9,11 @@ from typing import Any, Optional
 
 from ...base.feedback import Feedback
 from ...base.files import PathLike
+from ...formats.cadastre.contours import Shape, assemble
 from ...formats.cadastre.deliveries import delivered_files
 from ...formats.cadastre.features import Feature, Layer, layers_of, lines_wkb, polygons_wkb
 from ...formats.cadastre.records import Contour, Record
 from ...formats.cadastre.schemas import PARCEL
-from ...formats.cadastre.shapes import Shape, assemble
 from ...frames.routes.options import RouteOptions
 from .findings import Findings, area_fault, counts
 from .gathering import gather

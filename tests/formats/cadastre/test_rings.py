@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pz90_core.base.feedback import SILENT
+from pz90_core.formats.cadastre.contours import assemble
 from pz90_core.formats.cadastre.records import Contour, Record
 from pz90_core.formats.cadastre.rings import crossings
-from pz90_core.formats.cadastre.shapes import assemble
 from tools.sample_extract import box
 
 FAR = (4_400_000.01, 4_900_000.07)

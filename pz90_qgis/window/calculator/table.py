@@ -14,10 +14,10 @@ from pz90_core.base.messages import tr
 from pz90_core.jobs.lookup.calculator import Calculation
 from pz90_core.jobs.lookup.calculator_table import Column
 
-from .. import compat
-from ..layers import features
-from ..running.layer_records import add_record
-from ..styles.vector_styles import label
+from ... import compat
+from ...layers import features
+from ...running.layer_records import add_record
+from ...styles.vector_styles import label
 
 _ROLE = Qt.ItemDataRole
 

@@ -16,16 +16,16 @@ from pz90_core.formats.records import ELLIPSOIDAL, NORMAL
 from pz90_core.frames.crs.names import crs_definition
 from pz90_core.jobs.lookup.catalogue_guess import Content, content, guess_crs
 
-from ..parameters.catalogue_dialogs import PreviewDialog
-from ..parameters.route_parameters import HEIGHTS
-from ..running.crs import crs_text
-from ..running.system_picker import add_pickers
-from ..styles.vector_styles import label
-from .background import run_and_hand_over, run_and_load, show_layer
-from .core_thread import CoreThread
-from .dialogs import Dialogs
-from .map_view import viewed_place
-from .message_bar import Log, tell
+from ...parameters.catalogue_dialogs import PreviewDialog
+from ...parameters.route_parameters import HEIGHTS
+from ...running.crs import crs_text
+from ...running.system_picker import add_pickers
+from ...styles.vector_styles import label
+from ..background import run_and_hand_over, run_and_load, show_layer
+from ..core_thread import CoreThread
+from ..dialogs import Dialogs
+from ..map_view import viewed_place
+from ..message_bar import Log, tell
 
 _SINKS = ("POLYGONS", "LINES", "OUTPUT")  # from the bottom of the map
 

@@ -26,12 +26,12 @@ from pz90_core.frames.crs.names import crs_definition
 from pz90_core.jobs.lookup.placement import Choices, fits_too, hinted_region, likely_systems
 from pz90_core.jobs.systems.identification import Match
 
-from ..running.crs import is_on_earth
-from .background import run_and_load, show_layer
-from .core_thread import CoreThread
-from .layer_samples import sample_points, sample_texts
-from .map_view import viewed_place
-from .message_bar import say, without_options
+from ...running.crs import is_on_earth
+from ..background import run_and_load, show_layer
+from ..core_thread import CoreThread
+from ..layer_samples import sample_points, sample_texts
+from ..map_view import viewed_place
+from ..message_bar import say, without_options
 
 _PAUSE_MILLISECONDS = 300
 

@@ -10,7 +10,7 @@ from pz90_core.formats.cadastre.deliveries import SIGNATURE_SUFFIXES, SUFFIXES, 
 from pz90_core.formats.cadastre.features import LAYERS, LINES
 from pz90_core.formats.cadastre.schemas import KINDS
 
-from .background import run_and_load
+from ..background import run_and_load
 
 _DELIVERED = (*SUFFIXES, *SIGNATURE_SUFFIXES, ".pdf", ".html", ".db", ".ini", "")
 

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import Qt, QTimer
 
 from pz90_core.base.messages import tr
 
-from .. import resources
+from ... import resources
 
 _WIDTH = 36  # lines of text
 
@@ -41,8 +41,8 @@ class CalculatorDock(QgsDockWidget):
         sip.delete(self)
 
     def _fill(self) -> None:
-        from .calculator import Calculator
-        from .calculator_state import SETTING
+        from .panel import Calculator
+        from .state import SETTING
 
         if self.calculator is None:
             is_new, self.calculator = not QgsSettings().contains(SETTING), Calculator(self._iface)

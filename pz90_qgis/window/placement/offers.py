@@ -15,10 +15,10 @@ from qgis.PyQt.QtCore import QTimer
 
 from pz90_core.base.messages import tr
 
-from ..running.crs import crs_text, is_on_earth
-from .core_thread import CoreThread
-from .dialogs import Dialogs
-from .message_bar import Question
+from ...running.crs import crs_text, is_on_earth
+from ..core_thread import CoreThread
+from ..dialogs import Dialogs
+from ..message_bar import Question
 
 _LOCAL_PROVIDERS = ("ogr", "gdal", "delimitedtext", "memory", "spatialite")  # sampling a server could hold QGIS up
 _PAUSE_MILLISECONDS = 100  # layers that come together get one offer
@@ -102,7 +102,7 @@ class LayerOffers:
     def _is_lost(self, layer: Any) -> bool:
         from pz90_core.jobs.lookup.placement import is_misplaced
 
-        from .layer_samples import sample_points
+        from ..layer_samples import sample_points
 
         is_remote = layer.source().startswith(("/vsicurl", "/vsis3", "http"))
         if not (layer.isValid() and layer.isSpatial()) or is_remote or not len((points := sample_points(layer)).x):
@@ -125,7 +125,7 @@ class LayerOffers:
         return [layer for layer in map(self._project.mapLayer, self._lost) if layer is not None]
 
     def _place(self) -> None:
-        from .placing import PlacingDialog
+        from .dialog import PlacingDialog
 
         if layers := self._layers():
             dialog = PlacingDialog(self._iface, layers)
@@ -144,7 +144,7 @@ class LayerOffers:
 
 
 def _trouble(layers: list[Any]) -> str:
-    from .system_choices import crs_entry
+    from ..system_choices import crs_entry
 
     name, crs = layers[0].name(), layers[0].crs()
     if is_on_earth(crs):

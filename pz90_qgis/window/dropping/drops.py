@@ -12,9 +12,9 @@ from qgis.PyQt.QtCore import QTimer
 
 from pz90_core.base.messages import tr
 
-from .core_thread import CoreThread
-from .dialogs import Dialogs
-from .message_bar import Question
+from ..core_thread import CoreThread
+from ..dialogs import Dialogs
+from ..message_bar import Question
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".txt", ".xyz", ".dat")
 _RECEIVER_SUFFIXES = (".pos", ".nmea", ".nma", ".log", ".mrk", ".llh", ".wpt", ".plt")
@@ -54,7 +54,7 @@ class Drops(QgsCustomDropHandler):
     def _kind(self, file: str) -> str | None:
         from pz90_core.jobs.lookup.catalogue_guess import has_points, is_catalogue
 
-        from .dropped_extracts import is_dropped_extract
+        from .extracts import is_dropped_extract
 
         if is_dropped_extract(file):
             return _EXTRACT
@@ -65,8 +65,8 @@ class Drops(QgsCustomDropHandler):
         return _CATALOGUE if self._thread.call(has_points, file) else None
 
     def _open(self) -> None:
-        from .dropped_catalogues import show_catalogue
-        from .dropped_extracts import open_extracts
+        from .catalogues import show_catalogue
+        from .extracts import open_extracts
 
         waiting, self._waiting = self._waiting, []
         if extracts := [file for kind, file in waiting if kind == _EXTRACT]:

@@ -9,8 +9,8 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsPointLocator, QgsProject,
 from qgis.gui import QgsMapCanvasSnappingUtils, QgsMapTool, QgsSnapIndicator
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
-from .. import compat
-from .map_view import bring_forward
+from ... import compat
+from ..map_view import bring_forward
 
 
 class Picked(NamedTuple):

@@ -35,17 +35,17 @@ from pz90_core.jobs.lookup.calculator import Calculation, Request, calculate, po
 from pz90_core.jobs.lookup.calculator_table import error_line, for_spreadsheet, table
 from pz90_core.jobs.lookup.named_systems import OWN_MSK
 
-from .. import compat
-from ..parameters import choices
-from ..running.crs import crs_text
-from ..running.layer_records import layer_record
-from .calculator_state import State
-from .calculator_table import TableModel, points_layer
-from .core_thread import CoreThread
-from .map_view import go_to, on_map, to_wgs84, viewed_place
-from .message_bar import without_options
+from ... import compat
+from ...parameters import choices
+from ...running.crs import crs_text
+from ...running.layer_records import layer_record
+from ..core_thread import CoreThread
+from ..map_view import go_to, on_map, to_wgs84, viewed_place
+from ..message_bar import without_options
+from ..system_choices import crs_entry, further_choices, usual_systems
 from .point_picker import Picked, PointPicker
-from .system_choices import crs_entry, further_choices, usual_systems
+from .state import State
+from .table import TableModel, points_layer
 
 _PAUSE_MILLISECONDS = 300  # so that nothing is computed at every key
 _MOST_PROBLEMS, _LONGEST_PROBLEM = 4, 300

@@ -20,13 +20,13 @@ from pz90_core.base.errors import Pz90Error
 from pz90_core.base.messages import tr
 from pz90_core.jobs.lookup.placement import metres_apart, middle
 
-from ..configuration.project_routes import qgis_place
-from ..running.crs import crs_text, is_on_earth
-from ..running.looks import system_title
-from ..running.sources import Source
-from ..running.worker import Worker
-from .layer_samples import sample_points
-from .placing import assign
+from ...configuration.project_routes import qgis_place
+from ...running.crs import crs_text, is_on_earth
+from ...running.looks import system_title
+from ...running.sources import Source
+from ...running.worker import Worker
+from ..layer_samples import sample_points
+from .dialog import assign
 
 _NOTICEABLE = 0.01  # m
 

@@ -1,0 +1,1 @@
+"""The panel that shows typed, pasted or clicked points in other systems."""

@@ -1,0 +1,1 @@
+"""Extracts and catalogues that are dropped on the window."""
