@@ -86,9 +86,10 @@ def check_z_by_fields(run: Run, source: QgsProcessingFeatureSource, route: Route
         return
     text = tr(
         "Z is taken as {kind}, but the field “{name}” holds such heights, and Z is {gap:.2f} m from them. Choose that "
-        "field in “Convert heights”, or, if Z is right, turn the checks off (--no-check).",
+        "field in “Convert heights”, or, if Z is right, clear “{label}”.",
         kind=tr(HEIGHT_KINDS[route.from_height]),
         name=name,
+        label=run.label("CHECK"),
         gap=gaps[name],
     )
     if gaps[name] > _TALLEST_POLE:

@@ -51,8 +51,7 @@ class Layout(NamedTuple):
 
 
 def may_have_curves(kind: Any) -> bool:
-    is_collection = QgsWkbTypes.flatType(kind) == compat.wkb_type("GeometryCollection")
-    return QgsWkbTypes.isCurvedType(kind) or is_mixed(kind) or is_collection
+    return QgsWkbTypes.isCurvedType(kind) or is_mixed(kind)
 
 
 def _unrounded(fields: QgsFields) -> QgsFields:

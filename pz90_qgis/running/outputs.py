@@ -38,7 +38,7 @@ from pz90_core.formats.vectors.writing import Export
 from .. import compat
 from .crs import crs_text
 from .file_sinks import ExchangeSink, FileSink, GeoPackageSink, Layout
-from .layer_files import is_mixed
+from .layer_files import UNKNOWN, is_mixed
 from .layer_records import add_record
 from .loading import Arrival
 from .looks import Look, system_title
@@ -99,7 +99,9 @@ class Outputs:
         destination, layout = self._destination(name), Layout(fields, geometry, crs)
         sink: Sink
         if destination in ("", QgsProcessing.TEMPORARY_OUTPUT) or destination.startswith("memory:"):
-            sink = self._mixed_sink(name, definition, layout) if is_mixed(geometry) else self._memory_sink(name, layout)
+            sink = (
+                self._mixed_sink(name, definition, layout) if self._mixes(geometry) else self._memory_sink(name, layout)
+            )
         elif _PROVIDER_PREFIX.match(destination) or "|" in destination or (definition and definition.useRemapping()):
             sink = self._table_sink(name, destination, layout)
         else:
@@ -212,6 +214,10 @@ class Outputs:
         layer.setCrs(layout.crs)  # a memory layer is made without the coordinate epoch
         self._finishers[sink] = lambda: layer.setMetadata(self._metadata(name, sink))
         return sink
+
+    def _mixes(self, kind: Any) -> bool:
+        """A layer that declares collections holds nothing else."""
+        return kind == UNKNOWN or (is_mixed(kind) and self.source is not None and self.source.may_be_mixed)
 
     def _mixed_sink(self, name: str, definition: Any, layout: Layout) -> Sink:
         """A memory layer holds one class of geometry, so a temporary GeoPackage stands for it."""

@@ -139,10 +139,15 @@ class Run:
         return path
 
     def raster_crs(self, name: str) -> str | None:
-        """The layer's CRS, which the user may have assigned; None leaves it to the file."""
+        """The CRS that the user names or has assigned to the layer; None leaves it to the file."""
         layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
         if layer is not None and name == "INPUT":
             self._raster_look = self._look(layer, layer.name())
+            if self.algorithm.parameterDefinition(source_crs.CRS) is not None:
+                if self.is_crs_named:
+                    return crs_text(self.crs(source_crs.CRS))
+                if not (layer.crs().isValid() or layer.dataProvider().crs().isValid()):
+                    return None  # a .tab beside a scan may have one that QGIS does not find
         return None if layer is None else self.source_crs(layer)
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem:

@@ -92,7 +92,7 @@ class Source:
     def getFeatures(self, request: QgsFeatureRequest | None = None, *_: Any) -> Iterator[QgsFeature]:
         """Every feature: one with an invalid shape still has coordinates."""
         found = self._whole_features(request or QgsFeatureRequest())
-        if self._may_be_mixed and self._survey[1]:
+        if self.may_be_mixed and self._survey[1]:
             found = self._split(found)
         return map(_swapped, found) if self.is_swapped else found
 
@@ -101,7 +101,7 @@ class Source:
         if self._mended is not None and not self._is_whole:
             chosen = {each.id() for each in self._given.getFeatures(QgsFeatureRequest(), compat.SKIP_VALIDITY_CHECKS)}
             found = (feature for feature in found if feature.id() in chosen)
-        if self._may_be_mixed and not self.layer.isModified():
+        if self.may_be_mixed and not self.layer.isModified():
             found = map(self._with_collection, found)
         return self._as_drawn(found) if self.form is DXF else found
 
@@ -172,7 +172,7 @@ class Source:
     @cached_property
     def _kind(self) -> Any:
         """QGIS calls a layer of mixed geometries by the type of its first feature."""
-        if not self._may_be_mixed:
+        if not self.may_be_mixed:
             return self._features.wkbType()
         kinds = self._survey[0]
         return common_kind(kinds) if kinds else self._features.wkbType()
@@ -202,7 +202,7 @@ class Source:
         return parts | {kind for kind in whole if QgsWkbTypes.flatType(kind) != COLLECTION}, True
 
     @cached_property
-    def _may_be_mixed(self) -> bool:
+    def may_be_mixed(self) -> bool:
         from osgeo import ogr
 
         if not self._is_ogr or self.form is not None:

@@ -1,10 +1,7 @@
 from __future__ import annotations
 
-from contextlib import suppress
-
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterRasterLayer
 
-from pz90_core.base.errors import DataError
 from pz90_core.base.messages import phrase, tr
 from pz90_core.jobs.coordinates.warps import warp_raster
 
@@ -42,12 +39,8 @@ class ReprojectRaster(Algorithm):
         self.add(definitions.geotiff("OUTPUT", tr("Reprojected raster")))
 
     def execute(self, run: Run) -> None:
-        path, source = run.raster_file("INPUT"), None
-        with suppress(DataError):  # QGIS finds no CRS, but a .tab beside a scan may have one
-            source = run.raster_crs("INPUT")
-        if run.is_crs_named:
-            source = crs_text(run.crs(source_crs.CRS))
-        crss = source, crs_text(run.crs("TARGET_CRS"))
+        path = run.raster_file("INPUT")
+        crss = run.raster_crs("INPUT"), crs_text(run.crs("TARGET_CRS"))
         options, resampling = route_parameters.datum_options(run), run.choice("RESAMPLING", _RESAMPLINGS)
         draft, cell = run.outputs.needed_file("OUTPUT"), run.optional_number("CELL")
         run.core(warp_raster, path, draft, crss, options, run.feedback, resampling, cell)
