@@ -78,7 +78,7 @@ def texts(chunks: Iterable[bytes], name: str) -> Iterator[str]:
 
 def parse(pieces: Iterable[str], name: str, root: Node) -> None:
     """Walk the whole document from `root`, which stands for what is outside its first element."""
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(intern=None)  # the nodes remember names themselves
     parser.buffer_text = True
     stack = [root]
     is_keeping = False
