@@ -92,7 +92,7 @@ def order_sums(
     reach = order_count(np.arange(degree + 1), np.cos(latitude).max())
 
     def add_batch(orders: slice, rings: Floats) -> None:
-        feedback.progress(1 - (1 - orders.start / sums.shape[-1]) ** 2)
+        feedback.check()
         first = max(int(np.searchsorted(reach, orders.start, "right")) - orders.stop, 0) // (2 * steps) * steps
         rows = _rows(tables, padded, recurrence, orders, slice(first, (degree - orders.start) // 2 + 1))
         sine, ring_ratio = np.sin(latitude[rings]), ratio[rings]
@@ -108,8 +108,12 @@ def order_sums(
         pairs = combined.reshape(len(total), -1, layers, 2, len(rings)).transpose(1, 2, 4, 0, 3)
         sums[:, :, rings, orders] = np.ascontiguousarray(pairs).view(complex)[..., 0]
 
+    batches = list(_batches(counts, steps))
     with ThreadPoolExecutor(_THREADS) as executor:
-        list(executor.map(add_batch, *zip(*_batches(counts, steps))))
+        added = executor.map(add_batch, *zip(*batches))
+        for orders, _ in batches:  # from one thread, so that progress never runs backwards
+            feedback.progress(1 - (1 - orders.start / sums.shape[-1]) ** 2)
+            next(added)
     return sums
 
 
