@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,6 @@ from ...base.feedback import SILENT, Feedback
 from ...base.messages import tr
 from ...formats.catalogue.columns import EPOCH, METRES, Column, Computed, Rows
 from ...formats.catalogue.options import ReadOptions
-from ...formats.catalogue.reader import Reject
 from ...formats.catalogue.source import Source, stored_record
 from ...formats.catalogue.titles import read_title
 from ...formats.records import Record
@@ -28,7 +26,7 @@ from ...frames.operations.stages import Points
 from ...frames.routes.options import RouteOptions
 from ...frames.routes.route import Route
 from ...frames.routes.summary import RouteTally
-from .catalogue_input import CatalogueImport, accepted, has_epochs, judged_by_ground
+from .catalogue_input import accepted, has_epochs, judged_by_ground
 
 _BATCH = 2**15  # rows, so that the work of a batch is all in arrays
 
@@ -126,10 +124,3 @@ def catalogue_coordinates(route: Route, moved: Points, has_height: bool) -> list
 
 def catalogue_record(route: Route, has_height: bool) -> Record:
     return route.record if has_height and route.target.kind != GEOCENTRIC else Record(epoch=route.record.epoch)
-
-
-def checked_points(
-    source: Source, crs: Any, options: ReadOptions, feedback: Feedback, reject: Reject | None, *, checks: bool
-) -> Iterator[tuple[Rows, Points, bool]]:
-    """Batches of the rows whose coordinates can be in the CRS, their points, and whether the file has heights."""
-    return CatalogueImport(crs, replace(options, checks=checks), feedback).batches(source, reject)
