@@ -30,7 +30,7 @@ from .preamble import COMMENT, find_preamble, sample
 from .readings import Question
 from .records import Block, gathered, records
 from .source import BLOCK_BYTES, Lines, Source, stored_record
-from .titles import read_title
+from .titles import name_directions, read_title
 
 __all__ = ["ReadOptions", "read_all", "read_rows"]
 
@@ -108,8 +108,7 @@ class Catalogue:
             return layout
         pair = [column.key for column in self._columns if column.kind in (NORTHING, EASTING)]
         rows, _ = _parse(np.arange(len(self.sample)), self.sample, layout, self._columns)
-        is_worded = any(read_title(header).role in (NORTHING, EASTING) for header in rows.headers.values())
-        if is_worded or not options.fits_only_swapped(rows.values):
+        if name_directions(rows.headers.values()) or not options.fits_only_swapped(rows.values):
             return layout
         self._feedback.note(tr("The easting is taken to come first: only so do the points lie in the area of the CRS."))
         other = dict(zip(pair, reversed(pair)))

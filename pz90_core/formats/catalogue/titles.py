@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -159,6 +160,11 @@ def _height_kind(words: list[str]) -> str | None:
 
 def _is_known(word: str) -> bool:
     return bool(_FILLERS.fullmatch(word)) or any(pattern.fullmatch(word) for _, pattern in _ROLES)
+
+
+def name_directions(texts: Iterable[str]) -> bool:
+    """Whether titles say northing or easting, which, unlike X and Y, leave no doubt of the order."""
+    return any(read_title(text).role in (NORTHING, EASTING) for text in texts)
 
 
 def is_unit(text: str) -> bool:

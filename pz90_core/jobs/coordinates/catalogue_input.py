@@ -14,11 +14,11 @@ from ...base.arrays import Flags, Floats
 from ...base.errors import DataError, Pz90Error
 from ...base.feedback import Feedback
 from ...base.messages import tr
-from ...formats.catalogue.columns import EASTING, NORTHING, Rows
+from ...formats.catalogue.columns import Rows
 from ...formats.catalogue.options import ReadOptions
 from ...formats.catalogue.reader import Reject, read_rows, without_failures
 from ...formats.catalogue.source import Source, source_name
-from ...formats.catalogue.titles import read_title
+from ...formats.catalogue.titles import name_directions
 from ...formats.records import Record
 from ...frames.areas.coverage import Area, can_be_in, order_warning
 from ...frames.crs.columns import coordinate_columns, points_of
@@ -75,7 +75,7 @@ def accepted(rows: Rows, side: System, options: ReadOptions, feedback: Feedback)
                 datum=side.datum.name,
             )
         )
-    is_worded = any(read_title(header).role in (NORTHING, EASTING) for header in rows.headers.values())
+    is_worded = name_directions(rows.headers.values())
     if options.checks and not (is_worded or options.east_first or options.columns):
         points = points_of(rows, side)
         if _fit_only_swapped(points.x, points.y, side):
